@@ -13,7 +13,7 @@ import nbformat
 
 MODULES = ("", ".datasets", ".plots", ".reports", ".scenarios", ".teaching")
 # Only the library makes these, so their constructors are no promise.
-RESULTS = ("AUCResult", "Plan", "Scenario", "Study")
+RESULTS = ("AUCResult", "Estimate", "Plan", "Scenario", "Study")
 PROTOCOLS = ("__getitem__", "__iter__", "__len__")
 ANY_NUMBER = ("VAR_POSITIONAL", "VAR_KEYWORD")
 WIDER = {1: ("?", "+", "*"), "?": ("*",), "+": ("*",)}  # in how many values a flag takes
@@ -66,11 +66,17 @@ def _results():
     scenario, study = rss.scenarios.normal(auc=0.7), rss.read_study(rss.datasets.example_study())
     result = rss.auc(controls=study.controls, cases=study.cases)
     plan = rss.plan(scenario, measurements=40, set_size=2)
+    curve = rss.roc(controls=study.controls, cases=study.cases)
     objects = {
         "auc()": result,
         "auc().test()": result.test(),
         "auc().likelihood_curve()": result.likelihood_curve(),
         "auc().confidence_interval": result.confidence_interval,
+        "roc()": curve,
+        "roc().at()": curve.at(curve.cutoffs[40], prevalence=0.1),
+        "roc().best()": curve.best(rng=0),
+        "mean()": rss.mean(study.cases),
+        "compare()": rss.compare(result, result, paired=False),
         "read_study()": study,
         "RankedSetSample()": study.cases,
         "Design()": study.cases.design,

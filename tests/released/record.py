@@ -20,6 +20,7 @@ from tempfile import TemporaryDirectory
 import nbformat
 import numpy as np
 import openpyxl
+from nbclient import NotebookClient
 
 from . import interface
 
@@ -46,6 +47,16 @@ from rsslib import reports
 study = rss.read_study(file)
 reports.record([{"estimate": rss.auc(controls=study.controls, cases=study.cases).estimate}])"""
 
+# Commands whose JSON is kept.
+ANSWERS = [
+    *(f"auc sheet.csv --method {method}" for method in ("wald", "small-sample")),
+    "auc markers.csv --value-column first --method kernel",
+    "auc sheet.csv --scale published --reference cases --ties zero"
+    " --null 0.6 --alternative greater",
+    "roc markers.csv --value-column first --cutoff 9.5 --specificity 0.8 --prevalence 0.1",
+    "compare markers.csv --markers first second --directions higher lower",
+]
+
 
 def write_json(path, content):
     """An entry to a line."""
@@ -59,7 +70,8 @@ def solved_cells():
     for name, notebook in interface.notebooks().items():
         solved[name] = []
         for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
-            tag = "".join(cell.metadata.get("tags", []))
+            tags = cell.metadata.get("tags", [])
+            tag = next((tag for tag in ("exercise", "parameters") if tag in tags), "")
             if tag == "exercise":
                 solved[name].append(["unanswered", cell.source])
                 solution = re.findall(r"```python\n(.*?)```", following.source, flags=re.DOTALL)
@@ -80,6 +92,20 @@ def fill_in(folder, values):
     book.save(folder / "sheet.xlsx")
     with open(folder / "sheet.csv", "w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([header, *rows])
+
+
+def hand_in(folder):
+    """Each student works their copy in a kernel. The nth gets the first n problems right."""
+    (folder / "submissions").mkdir()
+    key = json.loads((folder / "homework/key/answers.json").read_bytes())
+    for number, student in enumerate(key["students"]):
+        notebook = nbformat.read(folder / f"homework/students/{student['file']}.ipynb", 4)
+        for place, (label, variant) in enumerate(student["variants"].items()):
+            answer = variant["answer"] * (1 if place < number else 0.5)
+            for cell in notebook.cells:  # as code, so that only the saved output can tell
+                cell.source = cell.source.replace(f"{label} = None", f"{label} = np.sum({answer})")
+        NotebookClient(notebook, record_timing=False).execute()
+        nbformat.write(notebook, folder / f"submissions/work {number}.ipynb")
 
 
 def store(folder):
@@ -114,7 +140,20 @@ def store(folder):
     for page in (folder / "reports").glob("*.html"):
         if not page.name.startswith("own"):  # large, and made anew when a template changes
             page.unlink()
-    return {"commands": used, "auc": result}
+
+    ranks = np.arange(180) // 2 % 3 + 1
+    first = rng.normal(9 + ranks / 2 + ill, 1)
+    rows = zip(ill, ranks, first, rng.normal(-first, 1), strict=True)
+    lines = "".join("{},{},{:.6f},{:.6f}\n".format(*row) for row in rows)
+    (folder / "markers.csv").write_text(f"group,rank,first,second\n{lines}")
+    answers = {line: json.loads(run(line, f"{line} --json")) for line in ANSWERS}
+
+    (folder / "class.csv").write_text("id\n007\ns2\ns3\n")
+    run("homework", "homework class.csv --problems 1b 2a --seed 1 --jobs 1 -o homework")
+    hand_in(folder)
+    run("grade", "grade homework submissions -o marks.csv")
+    shutil.rmtree(folder / "marks-feedback")  # made anew at each marking
+    return {"commands": used, "auc": result, "answers": answers}
 
 
 def record(checkout):

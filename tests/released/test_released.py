@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import rsslib as rss
 
@@ -27,6 +28,11 @@ def load(path):
     return json.loads(path.read_bytes())
 
 
+def releases_with(command):
+    found = [folder for folder in RELEASES if command in load(folder / "results.json")["commands"]]
+    return pytest.mark.parametrize("release", found, ids=lambda folder: folder.name)
+
+
 def table(path):
     return pd.read_csv(path, encoding="utf-8-sig")
 
@@ -34,6 +40,20 @@ def table(path):
 def assert_holds(new, old):
     """`new` has all of the table `old`, and may have more columns."""
     pd.testing.assert_frame_equal(new[old.columns], old, check_dtype=False, rtol=1e-7)
+
+
+def assert_json_holds(new, old, place=""):
+    """`new` has all of `old`, and may have more keys. The wording of warnings is no promise."""
+    if isinstance(old, dict):
+        for key in old:
+            assert key in new, f"{place}/{key}"
+            if key != "warnings":
+                assert_json_holds(new[key], old[key], f"{place}/{key}")
+    elif isinstance(old, list):
+        for new_item, old_item in zip(new, old, strict=True):
+            assert_json_holds(new_item, old_item, place)
+    else:
+        assert new == pytest.approx(old), place
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -123,9 +143,20 @@ def test_a_field_sheet_opens_whole(release, rerun, sheet):
         written = rows.get_group(group)[["rank", "value"]].itertuples(index=False, name=None)
         assert sorted(zip(sample.ranks, sample.values, strict=True)) == sorted(written)
     old, new = load(release / "results.json")["auc"], json.loads(rerun("auc", "sheet.csv", sheet))
-    assert old.keys() <= new.keys()
-    for name in old.keys() - {"warnings"}:
-        assert new[name] == pytest.approx(old[name]), name
+    assert_json_holds(new, old)
+
+
+@releases_with("grade")
+def test_the_commands_give_the_same_json(release, rerun):
+    for line, old in load(release / "results.json")["answers"].items():
+        assert_json_holds(json.loads(rerun(line)), old, line)
+
+
+@releases_with("grade")
+def test_homework_that_was_handed_out_gets_the_same_marks(release, rerun):
+    rerun("grade", "marks.csv", "again.csv")
+    assert Path("again.csv").read_bytes().split() == Path("marks.csv").read_bytes().split()
+    assert list(table("again.csv")["total"]) == [0, 1, 2]
 
 
 @pytest.mark.slow
@@ -140,6 +171,7 @@ def test_a_batch_keeps_finished_work_and_gives_the_same_numbers(release, rerun):
     new = table("reports/summary.csv")
     # The small-sample interval of 0.1.0 was wrong for unequal counts, and has been corrected.
     corrected = (old["method"] == "small-sample") & (old["cases"] == "'14 6")
+    corrected &= release.name == "0.1.0"
     columns = list(old.filter(regex="coverage|length"))
     old.loc[corrected, columns] = new.loc[corrected, columns]
     assert_holds(new, old)
@@ -177,6 +209,7 @@ def run_cell(code, names):
 )
 def test_an_old_notebook_runs_and_its_solutions_pass(name, cells, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(FigureCanvasAgg, "print_png", lambda *_, **__: None)  # drawn, but no pixels
     names, verdicts = {}, {"unanswered": "Not answered yet.\n", "exercise": "Correct.\n"}
     with warnings.catch_warnings(), np.printoptions():  # a lesson changes both
         for tag, code in cells:
