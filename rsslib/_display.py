@@ -6,6 +6,8 @@ from base64 import b64encode
 from html import escape
 from typing import Any, NamedTuple
 
+from ._printing import printable
+
 
 class Summary(NamedTuple):
     title: str
@@ -41,7 +43,7 @@ class Summarised(ABC):
     def _summary(self) -> Summary: ...
 
     def __repr__(self) -> str:
-        return self._summary().text
+        return printable(self._summary().text)
 
     def _repr_html_(self) -> str:
         return self._summary().html

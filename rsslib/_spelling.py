@@ -1,10 +1,11 @@
 """Spelling an option for where the user is: in Python, in a terminal or in a job file."""
 
 import json
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from . import _quoting
 
 PLACES = ("python", "terminal", "job")
 _place = ContextVar("place", default="python")
@@ -40,7 +41,7 @@ def option(name: str, value: object = None) -> str:
             return flag
         words = [str(item) for item in (value if isinstance(value, list | tuple) else [value])]
         joint = "=" if len(words) == 1 and words[0].startswith("-") else " "
-        return flag + joint + shlex.join(words)
+        return flag + joint + _quoting.join(words)
     if value is None:
         return name
     text = json.dumps(value, ensure_ascii=False)

@@ -11,11 +11,11 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any
 
@@ -70,13 +70,23 @@ def run_isolated(
             idle.put(worker)
 
     threads = ThreadPoolExecutor(count)
+    finished: SimpleQueue[Future[tuple[int, Any]]] = SimpleQueue()
     try:
-        for future in as_completed(threads.submit(perform, n) for n in range(len(tasks))):
-            yield future.result()
+        for position in range(len(tasks)):
+            threads.submit(perform, position).add_done_callback(finished.put)
+        for _ in tasks:
+            yield _next_in(finished).result()
     finally:
         for worker in workers:
             worker.retire()
         threads.shutdown(cancel_futures=True)
+
+
+def _next_in(queue: SimpleQueue[Any]) -> Any:
+    """On Windows, up to Python 3.13, Ctrl-C is not noticed until a wait ends."""
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=0.2)
 
 
 class _Worker:

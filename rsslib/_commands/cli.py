@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from .. import __version__, _spelling
+from .. import __version__, _printing, _spelling
 from . import analysis, batch, course, homework, paper, planning, selection
 from .grammar import Parser
 
@@ -30,8 +30,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no ρ
-            stream.reconfigure(errors="backslashreplace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_printing.SPELL_OUT)
     parser = build_parser()
     parsed, unknown = parser.parse_known_args(arguments)
     given = vars(parsed)

@@ -2,11 +2,11 @@
 
 import argparse
 import re
-import shlex
 import warnings
 from pathlib import Path
 from typing import Any
 
+from .. import _quoting
 from .._files.records import ReadingWarning
 from .._options import DIRECTIONS
 from .._sampling.design import Design
@@ -77,7 +77,7 @@ def _select(output: Path, **given: Any) -> int:
             "The sheet records no direction. If lower values point to disease, "
             "the analysis needs --direction lower."
         )
-    print(f"Fill in the value column, then run: {shlex.join(['rsslib', 'auc', str(output)])}")
+    print(f"Fill in the value column, then run: {_quoting.join(['rsslib', 'auc', str(output)])}")
     return 0
 
 

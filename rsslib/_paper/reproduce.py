@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .. import _checks, _installation, datasets
+from .. import _checks, _installation, _printing, datasets
 from .._simulation.parallel import check_jobs, run_tasks
 from .._storage import file_hash, read_record, write_record, write_text
 from . import studies as paper
@@ -47,7 +47,7 @@ def reproduce(
     replicates: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
-    say: Callable[[str], object] | None = print,
+    say: Callable[[str], object] | None = _printing.say,
 ) -> None:
     """With `say=None` nothing is printed, progress bars included."""
     names = [_checks.choice("study", study, paper.STUDIES) for study in dict.fromkeys(studies)]

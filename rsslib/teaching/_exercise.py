@@ -12,6 +12,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from .._checks import Floats
+from .._printing import say
 from .._sampling.design import Design
 
 Arguments = ParamSpec("Arguments")
@@ -150,10 +151,10 @@ def exercise(judge: Callable[Arguments, str | None]) -> Callable[Arguments, None
             typed = not any(map(callable, args[:1]))  # a function's pair is no slip of a comma
             hint = _hint(lambda: judge(*args, **kwargs), typed)
         except _Unanswered:
-            print("Not answered yet.")
+            say("Not answered yet.")
         except Exception as error:  # most often from the reader's own function
-            print(f"Not yet. Trying your answer gave {type(error).__name__}: {error}")
+            say(f"Not yet. Trying your answer gave {type(error).__name__}: {error}")
         else:
-            print("Correct." if hint is None else f"Not yet. {hint}")
+            say("Correct." if hint is None else f"Not yet. {hint}")
 
     return check

@@ -1,7 +1,6 @@
 """Small comforts for a lesson's notebook."""
 
 import os
-import shlex
 import subprocess
 import sys
 import warnings
@@ -11,7 +10,9 @@ from typing import Any
 import numpy as np
 from IPython.display import display
 
+from .. import _quoting
 from .._inference.diagnosis import CoverageWarning, DegenerateSampleWarning
+from .._printing import say
 from ..scenarios._scenario import Scenario
 
 
@@ -19,7 +20,7 @@ def set_up() -> None:
     """Print NumPy's numbers plainly, and warnings as a sentence with no file name."""
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        print(f"Warning: {message}")
+        say(f"Warning: {message}")
 
     np.set_printoptions(legacy="1.25", suppress=True)
     warnings.showwarning = show_warning  # type: ignore[assignment]
@@ -42,10 +43,10 @@ def run_rsslib(arguments: list[str], folder: str | os.PathLike[str]) -> str:
 
 def run_command(command: str, folder: str | os.PathLike[str] = ".") -> None:
     """Run an `rsslib` command in `folder` as a terminal would, and print what it prints."""
-    program, *arguments = shlex.split(command)
+    program, *arguments = _quoting.split(command)
     if program != "rsslib":
         raise ValueError(f"only rsslib's own commands can be run; got {program!r}")
-    print(f"$ {command}\n{run_rsslib(arguments, folder)}", end="")
+    say(f"$ {command}\n{run_rsslib(arguments, folder)}", end="")
 
 
 def source_banner(scenario: Scenario) -> None:
