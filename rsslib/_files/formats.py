@@ -2,9 +2,11 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from xml.etree import ElementTree
 
 MOST_UNPACKED_BYTES = 100 * 10**6
 WORKBOOKS = ("xlsx", "xls", "ods")
@@ -56,6 +58,11 @@ _ZIPPED = {
     "xdata.json": "a jamovi file",
     "document.json": "a GraphPad Prism file",
 }
+_MALFORMED = (zipfile.BadZipFile, zlib.error, EOFError, ElementTree.ParseError)
+
+
+class Unreadable(ValueError):
+    """A refusal that already names its cause."""
 
 
 def format_of(content: bytes) -> str:
@@ -83,7 +90,6 @@ def _is_packed_r(content: bytes) -> bool:
     import bz2
     import gzip
     import lzma
-    import zlib
 
     for packer in (gzip, bz2, lzma):
         try:
@@ -95,7 +101,7 @@ def _is_packed_r(content: bytes) -> bool:
 
 
 def _zipped_format(content: bytes) -> str:
-    with refusing_damage("an xlsx workbook"), zipfile.ZipFile(BytesIO(content)) as archive:
+    with explaining_failure("an xlsx workbook"), zipfile.ZipFile(BytesIO(content)) as archive:
         sizes = {member.filename: member.file_size for member in archive.infolist()}
     if sum(sizes.values()) > MOST_UNPACKED_BYTES:
         raise ValueError(
@@ -113,14 +119,23 @@ def _zipped_format(content: bytes) -> str:
 
 
 @contextmanager
-def refusing_damage(kind: str) -> Iterator[None]:
+def explaining_failure(kind: str, *damage: type[BaseException]) -> Iterator[None]:
+    """Turn a reader's error into a refusal. Only an error that proves damage blames the file.
+
+    `damage` has the errors by which the reader in use says that a file is malformed.
+    """
+    damage += _MALFORMED
     try:
         yield
-    except (KeyboardInterrupt, SystemExit):
+    except (KeyboardInterrupt, SystemExit, ImportError, MemoryError, Unreadable):
         raise
-    except BaseException as error:  # each library has its own, and a panic in Rust is no Exception
-        if type(error).__name__ == "PasswordError":
-            raise ValueError("it has a password; save a copy without one") from None
-        raise ValueError(
+    except damage as error:
+        raise Unreadable(
             f"it is damaged, or not {kind} ({type(error).__name__}); save it again as xlsx or CSV"
+        ) from error
+    except BaseException as error:  # a panic in Rust is no Exception
+        raise Unreadable(
+            f"rsslib failed to read it as {kind} ({type(error).__name__}: {str(error)[:200]}). "
+            "The file may be sound: if it opens in its own program, save it there as CSV, and "
+            "please report this as a fault in rsslib"
         ) from error

@@ -1,5 +1,7 @@
 """Tables that come with named columns, as pandas DataFrames: those in memory and statisticians'."""
 
+import codecs
+import re
 import sys
 from collections.abc import Hashable
 from io import BytesIO
@@ -7,7 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .formats import STATISTICAL, refusing_damage
+from .._spelling import option
+from .formats import STATISTICAL, Unreadable, explaining_failure
+
+# pyreadstat decodes with iconv, which has other names for some of Python's encodings.
+_ICONV_NAMES = {"utf-8-sig": "utf-8", "mac-roman": "macintosh", "shift_jis": "sjis"}
+_ENCODING_ERROR = "character set|requested encoding"  # ReadStat has one class for all its errors
 
 
 class Frame(NamedTuple):
@@ -64,13 +71,29 @@ def from_statistical(content: bytes, kind: str, encoding: str | None, most_rows:
     import pyreadstat
 
     read = getattr(pyreadstat, f"read_{kind}")
-    options = {"encoding": encoding} if encoding and kind != "por" else {}
-    with refusing_damage(f"a file of {STATISTICAL[kind]}"):
-        data, about = read(BytesIO(content), row_limit=most_rows, **options)
+    options = {"encoding": _iconv_name(encoding)} if encoding and kind != "por" else {}
+    with explaining_failure(f"a file of {STATISTICAL[kind]}", pyreadstat.ReadstatError):
+        try:
+            data, about = read(BytesIO(content), row_limit=most_rows, **options)
+        except (pyreadstat.ReadstatError, UnicodeDecodeError) as error:
+            if isinstance(error, UnicodeDecodeError) or re.search(_ENCODING_ERROR, str(error)):
+                raise Unreadable(
+                    f"its text cannot be read as {encoding or 'the encoding that it declares'}; "
+                    f"name the right one, as in {option('encoding', 'cp1252')}"
+                ) from error
+            raise
     data.index += 1
     singles = [name for name, stored in about.readstat_variable_types.items() if stored == "float"]
     data = data.astype({name: "float32" for name in singles if data[name].dtype == float})
     return Frame(data, about.variable_value_labels)
+
+
+def _iconv_name(encoding: str) -> str:
+    try:
+        name = codecs.lookup(encoding).name
+    except LookupError:
+        return encoding  # iconv may know it all the same
+    return _ICONV_NAMES.get(name, name.replace("iso8859", "iso-8859").replace("_", "-")).upper()
 
 
 def column_cells(column: Any) -> list[Any]:

@@ -4,9 +4,17 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
 from .._spelling import option
 from . import cells, ods, xls, xlsx
-from .formats import refusing_damage
+from .formats import Unreadable, explaining_failure
 from .grids import Grid
 
 MOST_ODS_CELLS = 20 * 10**6
@@ -14,10 +22,8 @@ MOST_ODS_CELLS = 20 * 10**6
 
 class Workbook:
     def __init__(self, content: bytes, kind: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
         self._content, self._kind, self._name = content, kind, f"an {kind} workbook"
-        with refusing_damage(self._name):
+        with explaining_failure(self._name, CalamineError):
             content, self._xlsx = xlsx.prepared(content) if kind == "xlsx" else (content, {})
             self._ods = ods.sheets_of(content) if kind == "ods" else {}
         if sum(sheet.area for sheet in self._ods.values()) > MOST_ODS_CELLS:
@@ -25,8 +31,11 @@ class Workbook:
                 f"its sheets span more than the limit of {MOST_ODS_CELLS:,} cells for an ods "
                 "workbook; save it as xlsx or CSV"
             )
-        with refusing_damage(self._name):
-            self._book = CalamineWorkbook.from_filelike(BytesIO(content))
+        with explaining_failure(self._name, CalamineError):
+            try:
+                self._book = CalamineWorkbook.from_filelike(BytesIO(content))
+            except PasswordError:
+                raise Unreadable("it has a password; save a copy without one") from None
         self._is_hidden = {
             sheet.name: sheet.visible != SheetVisibleEnum.Visible
             for sheet in self._book.sheets_metadata
@@ -43,7 +52,7 @@ class Workbook:
         return map(self._grid, names)
 
     def _grid(self, name: str) -> Grid:
-        with refusing_damage(self._name):
+        with explaining_failure(self._name, CalamineError):
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = [

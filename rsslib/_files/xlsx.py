@@ -32,16 +32,22 @@ class Sheet:
     places: list[tuple[int, int]] | None
 
 
+class _Parts(dict[str, bytes]):
+    def __missing__(self, path: str) -> bytes:
+        raise zipfile.BadZipFile(f"it has no {path}")
+
+
 def prepared(content: bytes) -> tuple[bytes, dict[str, Sheet]]:
     """The workbook for calamine to read, and what it will not tell about each sheet."""
     with zipfile.ZipFile(BytesIO(content)) as archive:
-        parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
-    main = next(path for path in _targets(parts, "").values() if "workbook" in path.lower())
+        parts = _Parts({name.replace("\\", "/"): archive.read(name) for name in archive.namelist()})
+    paths = _targets(parts, "").values()
+    main = next((path for path in paths if "workbook" in path.lower()), "xl/workbook.xml")
     targets, widths = _targets(parts, main), _padded_widths(parts.get("xl/styles.xml"))
     awaits_calculation = b'fullCalcOnLoad="1"' in parts[main]
     sheets = {}
     for entry in ElementTree.fromstring(parts[main]).iterfind(".//{*}sheet"):
-        path = targets.get(next((v for k, v in entry.items() if k.endswith("}id")), ""))
+        path = targets.get(next((v for k, v in entry.items() if k.endswith("}id")), ""), "")
         if path not in parts:
             continue
         xml = parts[path]

@@ -17,7 +17,7 @@ import pytest
 import xlwt
 
 import rsslib as rss
-from rsslib._files import tables, workbooks
+from rsslib._files import tables, workbooks, xlsx
 from rsslib._files.preview import preview
 
 from .making import (
@@ -89,6 +89,51 @@ def test_a_format_is_known_by_its_content(name, tmp_path):
     assert columns["group"] == ["control", "case"]
     with pytest.raises(ValueError, match="damaged"):
         simple(path.read_bytes()[:200])
+
+
+@pytest.mark.parametrize(
+    ("encoding", "label"),
+    [
+        ("latin-1", "fièvre"),
+        ("Latin_1", "fièvre"),
+        ("windows-1252", "cœur"),
+        ("iso8859_2", "łagodny"),
+        ("utf8", "病気"),
+        ("utf-8-sig", "fièvre"),
+        ("shift-jis", "病気"),
+        ("euc_kr", "질병"),
+        ("macroman", "fièvre"),
+    ],
+)
+def test_an_spss_file_takes_pythons_names_for_encodings(encoding, label, tmp_path):
+    stored = label.encode(encoding.removesuffix("-sig"))
+    holder = "?" * len(stored)
+    pyreadstat.write_sav(FRAME.replace("case", holder), path := tmp_path / "study.sav")
+    content = path.read_bytes().replace(holder.encode(), stored)
+    study = simple(content, encoding=encoding, case_label=label)
+    assert values(study) == (CONTROLS, CASES) and study.case_label == label
+
+
+@pytest.mark.parametrize("encoding", [None, "utf-8", "klingon"])
+def test_a_wrong_encoding_is_not_called_damage(encoding, tmp_path):
+    pyreadstat.write_sav(FRAME, path := tmp_path / "study.sav")
+    with pytest.raises(ValueError, match='^(?!.*damaged).*text cannot be read.*encoding="cp1252"'):
+        simple(path.read_bytes().replace(b"case", b"c\xe0se"), encoding=encoding)
+
+
+@pytest.mark.parametrize(
+    ("name", "owner", "reader"), [("sav", pyreadstat, "read_sav"), ("xlsx", xlsx, "_hidden_rows")]
+)
+def test_our_own_fault_is_not_called_damage(name, owner, reader, tmp_path, monkeypatch):
+    WRITERS[name](path := tmp_path / "study.xlsx")
+    monkeypatch.setattr(owner, reader, lambda: None)
+    with pytest.raises(ValueError, match="^(?!.*damaged).*rsslib failed.*TypeError.*may be sound"):
+        simple(path)
+
+
+def test_a_workbook_that_lacks_a_part_is_damaged():
+    with pytest.raises(ValueError, match="damaged"):
+        simple(zipped({"[Content_Types].xml": ""}))
 
 
 FRAMES = {

@@ -58,7 +58,7 @@ REFUSED = [
     ("one_cycle.csv", "only one measurement.*--set-size"),
     ("undetermined.csv --simple", "--above-limit Undetermined"),
     ("column_per_group.csv", "--controls-column Controls and --cases-column Patients"),
-    ("column_per_rank.csv", "--rank-columns 'm = 1' 'm = 2' 'm = 3'"),
+    ("column_per_rank.csv", r"--rank-columns (['\"])m = 1\1 \1m = 2\1 \1m = 3\1"),
     ("ordered_words.csv --simple", "'mild', 'moderate', 'none', 'severe'.*--levels"),
     ("three_diagnoses.csv --simple", "'benign'.*--control-label and --case-label"),
     ("error_cells.xlsx --simple", "rows 57, 58.*--drop-missing"),

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -96,7 +97,8 @@ def test_from_plan_to_report(command, name):
     assert "value is missing" in command("auc", name)[2]
 
     is_csv = name.endswith("csv")
-    sheet = (pd.read_csv if is_csv else pd.read_excel)(name, dtype={"id": str})
+    read = pd.read_csv if is_csv else partial(pd.read_excel, engine="openpyxl")
+    sheet = read(name, dtype={"id": str})
     sheet["value"] = sheet["id"].str.removeprefix("'").map(people["gfr"])
     (sheet.to_csv if is_csv else sheet.to_excel)(name, index=False)
     plan = json.loads(Path("plan.json").read_text())
