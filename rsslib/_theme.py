@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import matplotlib
 import seaborn as sns
-from cycler import cycler
+from matplotlib.rcsetup import cycler
 
 PALETTE = sns.color_palette("colorblind").as_hex()
 BLUE, ORANGE, GREEN, RED, PURPLE = PALETTE[:5]

@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from hypothesis import settings
 
 from . import course
@@ -18,6 +19,23 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path in lax:
             item.options["check"] = False
+
+
+def _fail_if_a_package_is_missing(report):
+    """In CI, a test that `importorskip` left out would otherwise never run."""
+    if os.environ.get("CI") and report.skipped and "could not import" in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", report.longrepr[-1]
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_if_a_package_is_missing((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_if_a_package_is_missing((yield))
 
 
 def pytest_terminal_summary(terminalreporter):

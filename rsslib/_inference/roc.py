@@ -289,9 +289,9 @@ def _too_few(curve: Curves, name: str, asked: str, tail: float) -> tuple[str, ..
     size, group = curve.controls.size, "controls" if name == "specificity" else "cases"
     if size * tail >= FEWEST_BEYOND - 1e-9:
         return ()
-    needed = (
-        f"It takes {math.ceil(FEWEST_BEYOND / tail - 1e-6):,} or more" if tail else "No study can"
-    )
+    needed = "No study can"
+    if tail > 1e-15:
+        needed = f"It takes {math.ceil(FEWEST_BEYOND / tail - 1e-6):,} or more"
     return (
         f"{size} {group} are too few to show {asked}: the answer rests on the most extreme one "
         f"or two, and its interval may mislead. {needed}.",

@@ -6,7 +6,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +15,7 @@ import pytest
 import rsslib as rss
 from rsslib._batch import workers
 
+from ..waiting import wait_for
 from .helpers import EXAMPLE, page, save_notebook, summary
 
 pytestmark = pytest.mark.slow
@@ -76,7 +76,8 @@ def test_a_batch_redoes_only_what_failed_or_changed(command, tmp_path):
 
 
 def test_a_page_depends_on_its_own_job_alone(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    for variable in ("HOME", "USERPROFILE"):  # Windows reads the second
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
     Path("home").mkdir()
     frame = pd.read_csv(EXAMPLE)
     frame.to_csv("home/study.csv", index=False)
@@ -113,7 +114,9 @@ def test_a_system_with_no_fork_gives_the_same_pages(command, monkeypatch):
     Path("jobs.yaml").write_text("jobs: [{template: analysis, files: [b.csv, a.csv]}]")
     assert command("batch", "jobs.yaml", "-o", "forked", "--jobs=1")[0] == 1
     monkeypatch.setattr(workers, "FORKS", False)
-    monkeypatch.setattr(workers, "_START", f"import os; del os.fork; {workers._START}")
+    monkeypatch.setattr(
+        workers, "_START", f"import os; vars(os).pop('fork', None); {workers._START}"
+    )
     assert command("batch", "jobs.yaml", "-o", "out", "--jobs=1")[0] == 1
     files = {path.name: path.read_bytes() for path in Path("out").glob("[!.]*")}
     assert len(files) == 3
@@ -150,7 +153,10 @@ def test_a_report_spells_its_cure_as_a_flag(command):
     assert code == 2 and "--drop-missing" in error
 
 
-def test_a_users_notebook_is_done_only_if_it_ran_to_its_end(command):
+def test_a_users_notebook_is_done_only_if_it_ran_to_its_end(command, tmp_path, monkeypatch):
+    (broken := tmp_path / "jupyter/kernels/python3").mkdir(parents=True)
+    (broken / "kernel.json").write_text('{"argv": ["absent"], "display_name": "x"}')
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
     Path("neighbour.py").write_text("ANSWER = 42")
     save_notebook(
         "own.ipynb",
@@ -171,14 +177,6 @@ def test_a_users_notebook_is_done_only_if_it_ran_to_its_end(command):
     assert "no estimate (no interval)" in page("out/index.html").text
 
 
-def wait_for(condition):
-    for _ in range(1200):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("it never happened")
-
-
 def is_gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
@@ -192,13 +190,13 @@ def test_a_stopped_batch_leaves_nothing_running(tmp_path, stop):
     save_notebook(
         tmp_path / "own.ipynb",
         "import subprocess, time",
-        "if n: subprocess.Popen(['sleep', '100']); open('started', 'w').close(); time.sleep(100)",
+        "if n: subprocess.Popen(['sleep', '999']); open('started', 'w').close(); time.sleep(999)",
     )
     (tmp_path / "jobs.yaml").write_text("jobs: [{template: own.ipynb, grid: {n: [0, 1, 2]}}]")
     arguments = ["batch", tmp_path / "jobs.yaml", "-o", tmp_path / "out", "--jobs=1"]
     with psutil.Popen([sys.executable, "-m", "rsslib", *arguments]) as batch:
         try:
-            wait_for((tmp_path / "started").exists)
+            wait_for(lambda: (tmp_path / "started").exists() and any(tmp_path.glob("out/.done/*n")))
             family = batch.children(recursive=True)
         finally:
             batch.send_signal(getattr(signal, stop))
@@ -213,7 +211,7 @@ def test_a_stopped_batch_leaves_nothing_running(tmp_path, stop):
 def test_a_stopped_simulation_leaves_nothing_running():
     code = (
         "import time; from rsslib._simulation.parallel import run_tasks\n"
-        "for _ in run_tasks(time.sleep, [(0,), (100,), (100,)], jobs=2, label=''):\n"
+        "for _ in run_tasks(time.sleep, [(0,), (999,), (999,)], jobs=2, label=''):\n"
         "    print(flush=True)"
     )
     with psutil.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:

@@ -11,6 +11,7 @@ from rsslib._batch.job_file import read_jobs
 from rsslib._batch.templates import Template
 from rsslib._files.options import DEFAULTS
 
+from ..portable import skipped_without
 from .helpers import save_notebook
 
 
@@ -111,10 +112,12 @@ def test_patterns(tmp_path, pattern, expected):
     for name in names:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text("job,template,status,error")
-    (tmp_path / "s/link").symlink_to("x")
+    if "**" in pattern:
+        with skipped_without("symbolic links"):
+            (tmp_path / "s/link").symlink_to("x", target_is_directory=True)
     text = f"jobs: [{{template: analysis, files: ['{pattern}']}}]"
     jobs = jobs_in(tmp_path, text, summary=tmp_path / "out/summary.csv")
-    assert [job.parameters["file"] for job in jobs] == expected
+    assert [Path(job.parameters["file"]).as_posix() for job in jobs] == expected
 
 
 def test_a_study_named_like_the_summary_is_not_overwritten(command):

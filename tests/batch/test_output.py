@@ -39,7 +39,7 @@ def batch(command, monkeypatch):
                 yield position, result if isinstance(result, Failure) else Report("", "", result)
 
         monkeypatch.setattr(run, "run_isolated", finish)
-        names = [f"<{number}>.csv" for number in range(len(results))]
+        names = [f"&lt;{number}.csv" for number in range(len(results))]
         for name in names:
             Path(name).touch()
         job = job or f"template: analysis, files: {names}"
@@ -55,15 +55,15 @@ def test_the_index_plots_every_interval_and_lists_trouble_first(batch):
     index = page("out/index.html")
     assert "3 done (2 with warnings) and 1 failed" in index.text
     listed = [row("td")[1].text for row in index.select(".jobs > tr")]
-    assert listed == [f"file: <{number}>.csv" for number in (2, 1, 3, 0)]
+    assert listed == [f"file: &lt;{number}.csv" for number in (2, 1, 3, 0)]
     assert "Take <care>." in index.select_one(".jobs").text
     lines = index.select(".forest tbody tr")
     assert [line.th.text for line in lines] == [
-        "<0>.csv, <b>",
-        "<0>.csv, bmi",
-        "<1>.csv",
-        "<2>.csv",
-        "<3>.csv",
+        "&lt;0.csv, <b>",
+        "&lt;0.csv, bmi",
+        "&lt;1.csv",
+        "&lt;2.csv",
+        "&lt;3.csv",
     ]
     failed = lines.pop(3)
     assert "Broken" in index.find(id=failed.a["href"][1:]).text and failed.circle is None
@@ -83,7 +83,11 @@ def test_each_marker_has_a_row_and_keeps_its_own_warning(batch):
         ["a", "b", "Warning.", "Small."],
     ]
     rows = [(row["file"], row["marker"], row["estimate"]) for row in summary()]
-    assert rows[:3] == [("<0>.csv", "a", "0.8"), ("<0>.csv", "b", "0.6"), ("<1>.csv", "a", "0.8")]
+    assert rows[:3] == [
+        ("&lt;0.csv", "a", "0.8"),
+        ("&lt;0.csv", "b", "0.6"),
+        ("&lt;1.csv", "a", "0.8"),
+    ]
 
 
 def test_a_line_is_named_by_what_sets_it_apart(batch):

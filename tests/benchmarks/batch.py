@@ -21,7 +21,7 @@ import rsslib as rss
 from rsslib._batch.job_file import read_jobs
 from rsslib._installation import NOTEBOOKS
 
-from .speed import cores, run, seconds, show
+from .measuring import cores, run, seconds, show
 
 REPORTS, LOOPED = 40, 3
 BATCH = ("-m", "rsslib", "batch", "jobs.yaml", "-o", "out", "--jobs", "2")

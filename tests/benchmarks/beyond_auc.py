@@ -185,7 +185,7 @@ def proc_seconds(size):
 
 
 def speed():
-    from .speed import run, seconds, show
+    from .measuring import run, seconds, show
 
     rng = np.random.default_rng(0)
 

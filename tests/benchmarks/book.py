@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from bs4 import BeautifulSoup
 
 from .. import course
-from .speed import cores, run, show
+from .measuring import cores, run, show
 
 if __name__ == "__main__":
     os.environ["RSSLIB_OFFLINE"] = "1"

@@ -17,7 +17,7 @@ import xlwt
 
 import rsslib as rss
 
-from .speed import run, seconds, show
+from .measuring import run, seconds, show
 
 ROWS, COLUMNS, TURNS = 100_000, 20_000, 5
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..classroom.students import save, worked
-from .speed import cores, run, show
+from .measuring import cores, run, show
 
 STUDENTS = [f"s{number:02}" for number in range(40)]
 

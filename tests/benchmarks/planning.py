@@ -13,7 +13,7 @@ from scipy import stats
 
 import rsslib as rss
 
-from .speed import seconds, show
+from .measuring import seconds, show
 
 SETTINGS, REPLICATES = 30, 10_000
 

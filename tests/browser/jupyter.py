@@ -1,35 +1,64 @@
 """Working JupyterLab from a browser. RSSLIB_SCREENSHOTS names a folder for pictures."""
 
 import os
-import time
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 from uuid import uuid4
 
 from playwright.sync_api import expect
 
+from ..waiting import wait_for
+
 expect.set_options(timeout=60_000)
 OPEN = build_opener(ProxyHandler({})).open
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+# A checksum of the pixels, or null while the picture is loading.
 PIXELS = """image => {
     if (!image.complete || !image.naturalWidth) return null;
-    const canvas = Object.assign(document.createElement("canvas"), {width: 1000, height: 800});
-    canvas.getContext("2d").drawImage(image, 0, 0);
-    return canvas.toDataURL();
+    const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
+    const context = canvas.getContext("2d", {willReadFrequently: true});
+    context.drawImage(image, 0, 0);
+    const {data} = context.getImageData(0, 0, canvas.width, canvas.height);
+    return new Int32Array(data.buffer).reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0);
 }"""
 
 
-def open_lesson(page, lab, path):
+def load_jupyterlab(page, lab, place=""):
     url, token = lab
-    name = f"slides/{path.name}" if path.parent.name == "slides" else path.name
-    page.goto(f"{url}lab/workspaces/{uuid4().hex}/tree/notebooks/{name}?token={token}")
+    page.goto(f"{url}lab/workspaces/{uuid4().hex}{place}?token={token}")
+    page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+
+
+def perform(page, command, **arguments):
+    """Run one of JupyterLab's commands to its end."""
+    script = "([name, given]) => window.jupyterapp.commands.execute(name, given).then(() => null)"
+    page.evaluate(script, [command, arguments])
+
+
+def wait_for_kernel(page):
     page.wait_for_function(f"{NOTEBOOK}?.session?.kernel?.status === 'idle'")
     expect(page.get_by_text("model not found")).to_have_count(0)
 
 
-def run_lesson(page, lab, path):
-    open_lesson(page, lab, path)
-    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+def open_lesson(page, path):
+    name = f"slides/{path.name}" if path.parent.name == "slides" else path.name
+    perform(page, "docmanager:open", path=f"notebooks/{name}")
+    wait_for_kernel(page)
+
+
+def run_lesson(page, path):
+    open_lesson(page, path)
+    perform(page, "notebook:run-all-cells")
+
+
+def close_notebooks(page):
+    page.evaluate("""async () => {
+        for (const panel of [...window.jupyterapp.shell.widgets("main")]) {
+            if (!panel.sessionContext) continue;
+            await panel.sessionContext.shutdown();
+            panel.dispose();
+        }
+    }""")
 
 
 def restart_and_run(page):
@@ -46,8 +75,7 @@ def photograph(element, name):
 
 
 def wait_for_picture(image, other_than=None):
-    deadline = time.monotonic() + 60
-    while (pixels := image.evaluate(PIXELS)) in (None, other_than):
-        assert time.monotonic() < deadline, "the picture did not change"
-        time.sleep(0.1)
-    return pixels
+    def new_picture():
+        return (pixels := image.evaluate(PIXELS)) != other_than and pixels
+
+    return wait_for(new_picture, "the picture did not change")

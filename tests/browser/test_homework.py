@@ -6,36 +6,34 @@ import pytest
 from playwright.sync_api import expect
 
 from ..classroom.students import right_answers
-from .jupyter import open_lesson, photograph
+from ..waiting import wait_for
+from .jupyter import perform, photograph, run_lesson
 
 pytestmark = pytest.mark.slow
 
 
-def test_from_the_handout_to_the_feedback(page, lab, lab_home, command, tmp_path):
-    def perform(name):
-        page.evaluate(f"window.jupyterapp.commands.execute('{name}').then(() => null)")
-
+def test_from_the_handout_to_the_feedback(tab, page, lab_home, command, tmp_path):
     (tmp_path / "class.csv").write_text("id\ns_01\n")
     setting = ("class.csv", "--lessons", 2, "--seed", 0, "--jobs", 1, "-o", "set")
     assert command("homework", *setting)[0] == 0
     work = lab_home / "course/notebooks/my work.ipynb"
     shutil.copyfile("set/students/s_01.ipynb", work)
 
-    page.set_viewport_size({"width": 1300, "height": 2000})
-    open_lesson(page, lab, work)
-    perform("notebook:run-all-cells")
-    expect(page.get_by_text("is not answered yet.").filter(visible=True)).to_have_count(3)
+    tab.set_viewport_size({"width": 1300, "height": 2000})
+    run_lesson(tab, work)
+    expect(tab.get_by_text("is not answered yet.").filter(visible=True)).to_have_count(3)
     right = right_answers("set", "s_01")
     for label, code in [("2a", f"np.sqrt({right['2a'] ** 2})"), ("2c", f"{-right['2c']:.4f}")]:
-        line = page.locator(".cm-line", has_text=f"answer_{label} = None")
+        line = tab.locator(".cm-line", has_text=f"answer_{label} = None")
         line.click()
-        page.keyboard.press("End")
-        page.keyboard.press("Shift+Home")
-        page.keyboard.insert_text(f"answer_{label} = {code}")
-        page.keyboard.press("Control+Enter")
-        expect(page.get_by_text(f"Recorded for {label}")).to_contain_text("the right form")
-    photograph(page, "homework")
-    perform("docmanager:save")
+        tab.keyboard.press("End")
+        tab.keyboard.press("Shift+Home")
+        tab.keyboard.insert_text(f"answer_{label} = {code}")
+        tab.keyboard.press("Control+Enter")
+        expect(tab.get_by_text(f"Recorded for {label}")).to_contain_text("the right form")
+    photograph(tab, "homework")
+    perform(tab, "docmanager:save")
+    wait_for(lambda: b"Recorded for 2c" in (saved := work.read_bytes()) and saved.endswith(b"}\n"))
 
     out = command("grade", "set", work, "-o", "marks.csv")[1]
     assert "s_01,1,0,0,1,3" in (tmp_path / "marks.csv").read_text() and "To look at" not in out

@@ -10,12 +10,14 @@ from playwright.sync_api import expect
 
 from .. import course
 from .jupyter import (
-    NOTEBOOK,
     OPEN,
+    close_notebooks,
+    load_jupyterlab,
     open_lesson,
     photograph,
     restart_and_run,
     run_lesson,
+    wait_for_kernel,
     wait_for_picture,
 )
 
@@ -54,9 +56,9 @@ def explorers_in(path):
 
 
 @pytest.mark.parametrize("path", [*filter(explorers_in, course.LESSONS)], ids=lambda p: p.stem)
-def test_every_explorer_answers_a_control(page, lab, path):
-    run_lesson(page, lab, path)
-    explorers = page.locator(".rsslib-explorer")
+def test_every_explorer_answers_a_control(tab, path):
+    run_lesson(tab, path)
+    explorers = tab.locator(".rsslib-explorer")
     expect(explorers).to_have_count(explorers_in(path))
     for number, explorer in enumerate(explorers.all()):
         explorer.scroll_into_view_if_needed()
@@ -66,14 +68,7 @@ def test_every_explorer_answers_a_control(page, lab, path):
         expect(explorer.get_by_role("status")).to_have_count(0)
         expect(explorer.get_by_role("alert")).to_have_count(0)
         photograph(explorer, f"{path.stem}-{number}")
-    expect(page.locator(ERRORS)).to_have_count(0)
-    page.evaluate(f"{NOTEBOOK}.shutdown()")
-
-
-def requests_of(page):
-    urls = []
-    page.on("request", lambda request: urls.append(request.url.removeprefix("blob:")))
-    return urls
+    expect(tab.locator(ERRORS)).to_have_count(0)
 
 
 def use_the_mouse(page, explorer):
@@ -86,24 +81,25 @@ def use_the_mouse(page, explorer):
 
 
 def test_a_lesson_starts_with_no_pop_up_and_leaves_the_reader_at_its_head(page, lab):
-    requests = requests_of(page)
-    open_lesson(page, lab, course.LESSONS[0])
+    requests = []
+    page.on("request", lambda request: requests.append(request.url.removeprefix("blob:")))
+    load_jupyterlab(page, lab, f"/tree/notebooks/{course.LESSONS[0].name}")
+    wait_for_kernel(page)
     restart_and_run(page)
     expect(page.locator(".jp-Notebook h1")).to_be_in_viewport()
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     photograph(page, "first-minute")
     assert all(url.startswith(lab[0]) for url in requests)
-    page.evaluate(f"{NOTEBOOK}.shutdown()")
+    close_notebooks(page)
 
 
-def test_every_slide_fits_the_screen_and_its_figure_moves(page, lab):
+def test_every_slide_fits_the_screen_and_its_figure_moves(tab):
     cells = course.read(course.SLIDES).cells
     slides = [cell for cell in cells if cell.metadata.slideshow.slide_type == "slide"]
-    requests = requests_of(page)
-    open_lesson(page, lab, course.SLIDES)
-    restart_and_run(page)
-    page.get_by_role("button", name="Toggle Deck").click()
-    shown = page.locator(".jp-Deck .jp-Cell:visible")  # never two, so never a note
+    open_lesson(tab, course.SLIDES)
+    restart_and_run(tab)
+    tab.get_by_role("button", name="Toggle Deck").click()
+    shown = tab.locator(".jp-Deck .jp-Cell:visible")  # never two, so never a note
     for number, slide in enumerate(slides, 1):
         expect(shown.get_by_role("heading")).to_have_text(
             re.compile(re.escape(re.search(r'#+ ([^\n"]+)', slide.source)[1]))
@@ -111,25 +107,23 @@ def test_every_slide_fits_the_screen_and_its_figure_moves(page, lab):
         if slide.cell_type == "code":
             expect(shown.locator(".jp-InputArea")).to_be_hidden()
             before = wait_for_picture(shown.locator("img"))
-            use_the_mouse(page, shown)
+            use_the_mouse(tab, shown)
             wait_for_picture(shown.locator("img"), other_than=before)
             expect(shown.locator("p > em")).to_be_hidden()
         for screen in PROJECTORS:
-            page.set_viewport_size(screen)
+            tab.set_viewport_size(screen)
             expect(shown).to_be_in_viewport(ratio=1)
-        photograph(page, f"slide-{number:02}")
+        photograph(tab, f"slide-{number:02}")
         if number < len(slides):
             place = shown.get_attribute("data-windowed-list-index")
-            page.keyboard.press("ArrowRight")
-            expect(page.locator(f".jp-Cell[data-windowed-list-index='{place}']")).to_be_hidden()
-    page.keyboard.press("Escape")
-    expect(page.locator(".jp-Deck")).to_have_count(0)
-    expect(page.locator(ERRORS)).to_have_count(0)
-    assert all(url.startswith(lab[0]) for url in requests)
-    page.evaluate(f"{NOTEBOOK}.shutdown()")
+            tab.keyboard.press("ArrowRight")
+            expect(tab.locator(f".jp-Cell[data-windowed-list-index='{place}']")).to_be_hidden()
+    tab.keyboard.press("Escape")
+    expect(tab.locator(".jp-Deck")).to_have_count(0)
+    expect(tab.locator(ERRORS)).to_have_count(0)
 
 
-def test_an_upload_of_50_megabytes_reaches_the_kernel(page, lab, lab_home, tmp_path):
+def test_an_upload_of_50_megabytes_reaches_the_kernel(tab, lab_home, tmp_path):
     code = """from ipywidgets import FileUpload, Label, VBox
 upload, size = FileUpload(description="Send"), Label()
 upload.observe(lambda c: setattr(size, "value", f"{len(c.new[0].content)} bytes"), "value")
@@ -138,9 +132,8 @@ VBox([upload, size])"""
     notebook.cells = [nbformat.v4.new_code_cell(code)]
     nbformat.write(notebook, lab_home / "course" / "notebooks" / "upload.ipynb")
     (tmp_path / "large.csv").write_bytes(b"1" * 50 * 2**20)
-    run_lesson(page, lab, Path("upload.ipynb"))
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Send").click()
+    run_lesson(tab, Path("upload.ipynb"))
+    with tab.expect_file_chooser() as chooser:
+        tab.get_by_role("button", name="Send").click()
     chooser.value.set_files(tmp_path / "large.csv")
-    expect(page.get_by_text(f"{50 * 2**20} bytes")).to_be_visible()
-    page.evaluate(f"{NOTEBOOK}.shutdown()")
+    expect(tab.get_by_text(f"{50 * 2**20} bytes")).to_be_visible()

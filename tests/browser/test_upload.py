@@ -4,21 +4,21 @@ import pytest
 from playwright.sync_api import expect
 
 from .. import course
-from .jupyter import NOTEBOOK, photograph, run_lesson, wait_for_picture
+from .jupyter import photograph, run_lesson, wait_for_picture
 
 pytestmark = pytest.mark.slow
 
 
-def test_an_upload_gives_a_report_and_the_example_never_does(page, lab, tmp_path):
-    page.set_viewport_size({"width": 1300, "height": 1500})
-    run_lesson(page, lab, course.LESSONS[10])
-    form = page.locator(".rsslib-explorer")
+def test_an_upload_gives_a_report_and_the_example_never_does(tab, page, tmp_path):
+    tab.set_viewport_size({"width": 1300, "height": 1500})
+    run_lesson(tab, course.LESSONS[10])
+    form = tab.locator(".rsslib-explorer")
     before = wait_for_picture(form.locator("img"))
     make = form.get_by_role("button", name="Make the report")
 
     def upload(name, text):
         (tmp_path / name).write_text(text)
-        with page.expect_file_chooser() as chooser:
+        with tab.expect_file_chooser() as chooser:
             form.get_by_role("button", name="Upload a study").click()
         chooser.value.set_files(tmp_path / name)
         expect(form).to_contain_text(f"Your file: {name}")
@@ -52,16 +52,15 @@ def test_an_upload_gives_a_report_and_the_example_never_does(page, lab, tmp_path
         "Second's direction": "lower values",
         "Figures to save": "SVG",
     }.items():
-        form.get_by_label(menu, exact=True).select_option(label=choice)
+        form.get_by_label(menu, exact=True).select_option(choice)
     expect(form).to_contain_text("lower means disease")
     expect(form).to_contain_text("Cases ('<b>ill')")
     wait_for_picture(form.locator("img"), other_than=before)
     make.click()
-    with page.expect_download() as download:
+    with tab.expect_download() as download:
         form.get_by_role("link").click()
     download.value.save_as(tmp_path / "report.html")
     photograph(form, "upload")
-    page.evaluate(f"{NOTEBOOK}.shutdown()")
 
     page.goto((tmp_path / "report.html").as_uri())
     for text in ("mine.csv gave 60 controls", "CRP minus Iron", "Best by Youden's index"):

@@ -20,6 +20,7 @@ from rsslib._classroom.homework.masters import choose
 from rsslib._classroom.homework.recorder import hand_in
 from rsslib._classroom.homework.setting import deal
 
+from ..portable import skipped_without
 from .students import answer_cell, record, right_answers, save, worked, write_in
 
 FORMULA = "=1+1 <b>"
@@ -206,11 +207,16 @@ def test_strays_are_named(homework, grade, tmp_path):
     save(worked(homework, "s01"), "in/.ipynb_checkpoints/s01-checkpoint.ipynb")
     with zipfile.ZipFile("in/all.zip", "w") as archive:
         archive.write("in/s03.ipynb")
-    Path("in/link.ipynb").symlink_to("s03.ipynb")
     marks, out = grade()
     assert marks == "000" and "checkpoint" not in out
-    for words in ("another homework", "rename it ID.ipynb", "unpack it", "it is a link"):
+    for words in ("another homework", "rename it ID.ipynb", "unpack it"):
         assert words in out
+
+
+def test_a_link_is_not_followed(grade):
+    with skipped_without("symbolic links"):
+        Path("in/link.ipynb").symlink_to("s03.ipynb")
+    assert "it is a link" in grade()[1]
 
 
 def test_answers_in_a_new_notebook_are_matched_by_its_name(homework, grade):
@@ -222,7 +228,8 @@ def test_answers_in_a_new_notebook_are_matched_by_its_name(homework, grade):
 
 def test_text_stays_text(homework, grade, command):
     notebook = worked(homework, "s01", {"2a": "<script>alert(1)</script>"}, run=False)
-    save(notebook, "in/<img src=x>\x1b[2J.ipynb")
+    with skipped_without("< and > in a file's name"):
+        save(notebook, "in/<img src=x>\x1b[2J.ipynb")
     out = grade()[1]
     assert "\x1b" not in out and "have an apostrophe" in out
     assert not feedback().select("script, img") and "<img src=x>" in feedback().text

@@ -182,8 +182,8 @@ def test_from_roster_to_marks(command):
 
     for part in ("students", "key"):
         nbformat.validate(nbformat.read(f"set/{part}/s01.ipynb", as_version=4))
-    assert "Square the side" in Path("set/key/s01.ipynb").read_text()
-    assert "Square the side" not in Path("set/students/s01.ipynb").read_text()
+    assert "Square the side" in Path("set/key/s01.ipynb").read_text(encoding="utf-8")
+    assert "Square the side" not in Path("set/students/s01.ipynb").read_text(encoding="utf-8")
     assert right_answers("set", "s01")["same_for_all"] == 9
     for part, total in (("key", "6"), ("students", "0")):
         assert command("grade", "set", f"set/{part}", "-o", "marks.csv")[0] == 0

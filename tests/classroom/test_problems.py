@@ -69,7 +69,9 @@ def test_in_a_class_of_forty_no_copied_answer_or_named_mistake_passes(label):
 def test_all_the_problems_make_one_homework_whose_key_earns_full_marks(command, tmp_path):
     (tmp_path / "class.csv").write_text("id\ns01\n")
     assert command("homework", "class.csv", "--seed", 0, "--jobs", 1, "-o", "set")[0] == 0
-    assert '"stderr"' not in (tmp_path / "set/key/s01.ipynb").read_text()
+    assert '"stderr"' not in (tmp_path / "set/key/s01.ipynb").read_text(encoding="utf-8")
     out = command("grade", "set", "set/key/s01.ipynb", "-o", "marks.csv")[1]
     assert f"mean is {len(LABELS)}.0 of {len(LABELS)}" in out
-    assert 'class="failed"' not in (tmp_path / "marks-feedback/s01.html").read_text()
+    assert 'class="failed"' not in (tmp_path / "marks-feedback/s01.html").read_text(
+        encoding="utf-8"
+    )

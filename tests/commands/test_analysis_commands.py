@@ -1,5 +1,6 @@
 """`rsslib roc` and `rsslib compare`, against counts made by hand and statsmodels' Holm."""
 
+import itertools
 import json
 
 import numpy as np
@@ -85,10 +86,11 @@ def test_compare_keeps_rows_paired_and_adjusts(command, frame):
     assert "Holm" in command(*flags, "A", "B", "value")[1]
 
 
-def test_holm_matches_statsmodels():
-    multitest = pytest.importorskip("statsmodels.stats.multitest")
+def test_holm_is_the_closure_of_bonferronis_rule():
     pvalues = np.random.default_rng(0).random(10) ** 3
-    assert holm(pvalues) == pytest.approx(multitest.multipletests(pvalues, method="holm")[1])
+    subsets = [s for size in range(1, 11) for s in itertools.combinations(pvalues, size)]
+    closed = [max(min(1, len(s) * min(s)) for s in subsets if p in s) for p in pvalues]
+    assert holm(pvalues) == pytest.approx(closed)
     assert holm([np.nan, 0.01]) == pytest.approx([np.nan, 0.02], nan_ok=True)
 
 

@@ -24,7 +24,10 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(404 if self.path == "/absent" else 200)
         self.send_header("Content-Length", str(len(CONTENT)))
         self.end_headers()
-        time.sleep(1 if self.path == "/slow" else 0)
+        if self.path == "/silent":
+            self.server.is_over.wait()
+            return
+        time.sleep(0.2 if self.path == "/slow" else 0)
         self.wfile.write(
             {"/partial": CONTENT[:99], "/wrong": CONTENT[::-1]}.get(self.path, CONTENT)
         )
@@ -43,7 +46,7 @@ def cache(tmp_path, monkeypatch):
 def serve(cache, monkeypatch):
     """Point both cohorts at a path on a loopback server. Gives the list of its requests."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.requests = []
+    server.requests, server.is_over = [], threading.Event()
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
 
     def point_at(path):
@@ -57,6 +60,7 @@ def serve(cache, monkeypatch):
         return server.requests
 
     yield point_at
+    server.is_over.set()
     server.shutdown()
     server.server_close()
 
@@ -119,9 +123,12 @@ def test_a_bad_download_leaves_nothing(serve, cache, command, path):
     assert not list(cache.glob("*"))
 
 
-@pytest.mark.parametrize("limits", [{"timeout": 0.1}, {"timeout": 30, "deadline": 0.1}])
-def test_a_slow_download_is_given_up(serve, cache, limits):
-    serve("/slow")
+@pytest.mark.parametrize(
+    ("path", "limits"),
+    [("/silent", {"timeout": 0.1}), ("/slow", {"timeout": 300, "deadline": 0.1})],
+)
+def test_a_slow_download_is_given_up(serve, cache, path, limits):
+    serve(path)
     with pytest.raises(_cohorts.DownloadError):
         _cohorts.fetch(_cohorts.COHORTS["kidney"], **limits)
     assert not list(cache.glob("*"))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -98,6 +98,7 @@ def test_a_partial_area_is_the_area_under_the_lines(x, y, start, stop):
 
 
 @given(samples(), samples(), st.floats(0, 1))
+@example(rss.RankedSetSample([0, 1], [1, 1]), rss.RankedSetSample([1, 2], [1, 1]), 1e-308)
 def test_lower_is_higher_on_the_negated_values(x, y, share):
     flipped = [rss.RankedSetSample(-s.values, s.ranks) for s in (x, y)]
     a, b = (

@@ -16,6 +16,7 @@ import papermill
 import pytest
 from IPython.display import display
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import rsslib as rss
 from rsslib._classroom.book.views import draw_views
@@ -181,8 +182,9 @@ def test_a_wrong_answer_gets_a_hint(name, wrong, capsys):
 @pytest.mark.slow
 # The upload form's menus depend on a file, and test_upload_form.py works them.
 @pytest.mark.parametrize("name", [name for name in EXPLORERS if name != "own_data.explore_upload"])
-def test_extreme_positions_redraw(name):
+def test_extreme_positions_redraw(name, monkeypatch):
     """Each control alone at its ends, then all at their first and all at their last."""
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)  # half of the time
     explorer = EXPLORERS[name]()
     ends = {key: course.ends(c) for key, c in explorer.controls.items() if course.ends(c)}
     home = {key: explorer.controls[key].value for key in ends}
@@ -197,6 +199,7 @@ def test_extreme_positions_redraw(name):
         if key == "seed":  # any other will do
             values = [home[key], next(value for value in values if value != home[key])]
         assert len({picture({key: value}) for value in values}) > 1, f"{key} changes nothing"
+    monkeypatch.undo()
     for end in (0, -1):
         picture({key: values[end] for key, values in ends.items()})
 

@@ -16,12 +16,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import rsslib as rss
 
-from . import interface
+from . import interface, record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 # Empty text takes a field sheet's direction, and else "higher". Old sheets record none.
 INTENDED = {"reports/analysis: direction: default 'higher' became ''"}
-QUICKER = {"reports/paper": {"studies": ["reference"], "replicates": 20, "jobs": 1}}
+QUICKER = {
+    "reports/paper": {"studies": ["reference"], "replicates": 20, "jobs": 1},
+    "notes_on_the_paper": {"replicates": 50, "studies": 5},
+}
 
 
 def load(path):
@@ -78,11 +81,11 @@ def rerun(release, command, tmp_path, monkeypatch):
 
 def as_if_made_here(path):
     """Other versions of Python or a package rightly outdate a record, so put in today's."""
-    record = load(path)
-    versions = record.get("causes", record)["versions"]
+    stored, today = load(path), {"python": platform.python_version(), "rsslib": rss.__version__}
+    versions = stored.get("causes", stored)["versions"]
     for name in versions:
-        versions[name] = platform.python_version() if name == "python" else version(name)
-    path.write_text(json.dumps(record))
+        versions[name] = today.get(name) or version(name)
+    path.write_text(json.dumps(stored))
 
 
 def test_nothing_is_lost(release):
@@ -161,8 +164,8 @@ def test_homework_that_was_handed_out_gets_the_same_marks(release, rerun):
 
 @pytest.mark.slow
 def test_a_batch_keeps_finished_work_and_gives_the_same_numbers(release, rerun):
-    for record in Path("reports/.done").iterdir():
-        as_if_made_here(record)
+    for path in Path("reports/.done").iterdir():
+        as_if_made_here(path)
     (page,) = Path("reports").glob("*.html")
     written = page.stat().st_mtime_ns
     assert "1 unchanged" in rerun("batch")
@@ -198,15 +201,18 @@ def run_cell(code, names):
         getattr(value, "_ipython_display_", lambda: display(value))()
 
 
+def old_notebooks():
+    """Each different notebook, once. tests/lessons runs those that are still today's lessons."""
+    seen = [cells for name, cells in record.solved_cells().items() if "reports/" not in name]
+    for folder in RELEASES:
+        for name, cells in load(folder / "cells.json").items():
+            if cells not in seen:
+                seen.append(cells)
+                yield pytest.param(name, cells, id=f"{folder.name}-{name}")
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "cells"),
-    [
-        pytest.param(name, cells, id=f"{folder.name}-{name}")
-        for folder in RELEASES
-        for name, cells in load(folder / "cells.json").items()
-    ],
-)
+@pytest.mark.parametrize(("name", "cells"), list(old_notebooks()))
 def test_an_old_notebook_runs_and_its_solutions_pass(name, cells, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(FigureCanvasAgg, "print_png", lambda *_, **__: None)  # drawn, but no pixels

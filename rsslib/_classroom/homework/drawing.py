@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import nbformat
 from nbformat import NotebookNode
 
 from ... import _checks
@@ -58,16 +57,11 @@ def draw_for_class(master: Master, ids: Sequence[str], seed: int) -> Drawn:
 
 def draw(master: Master, seed: int) -> tuple[Problem, list[str], Variant]:
     """Run a master for one seed. Its solution sees only what the student will see."""
-    from papermill.parameterize import parameterize_notebook
-
-    notebook = nbformat.v4.new_notebook(metadata={"papermill": {}})
-    notebook.cells = master.code("Numbers")
-    for cell in notebook.cells:
-        cell.metadata.setdefault("tags", [])
-    seeded = parameterize_notebook(
-        notebook, {"seed": seed}, kernel_name="python", language="python"
-    )
-    made = _run("Numbers", seed, (cell.source for cell in seeded.cells))
+    sources = [cell.source for cell in master.code("Numbers")]
+    tags = [cell.metadata.get("tags", []) for cell in master.code("Numbers")]
+    parameters = next(place for place, each in enumerate(tags) if "parameters" in each)
+    sources.insert(parameters + 1, f"seed = {seed}")  # where papermill would put it
+    made = _run("Numbers", seed, sources)
     names = made.get("given")
     if not isinstance(names, list) or not names or not all(str(name) in made for name in names):
         raise ValueError('Numbers must list the variables that a student gets: given = ["x", "y"]')
