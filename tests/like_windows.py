@@ -45,4 +45,5 @@ def _like_windows(monkeypatch):
     monkeypatch.setattr(_quoting, "current_shell", lambda: "cmd")
 
 
-sys.addaudithook(_refuse)
+def pytest_configure():
+    sys.addaudithook(_refuse)

@@ -1,5 +1,6 @@
 """Set-up for every test run, notebooks and doctests included."""
 
+import gc
 import os
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 from . import course
 
 os.environ["RSSLIB_OFFLINE"] = "1"
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # for kernels: each core already has a worker
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=80, database=None)
 settings.load_profile("quick")
 
@@ -19,6 +21,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path in lax:
             item.options["check"] = False
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every figure's garbage collection walks through all the imported modules
 
 
 def _fail_if_a_package_is_missing(report):
