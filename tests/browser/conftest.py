@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from ..waiting import wait_for
-from .jupyter import OPEN, close_notebooks, load_jupyterlab
+from .jupyter import OPEN, close_notebook, load_jupyterlab
 
 SCREEN = {"width": 1300, "height": 1000}
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -113,5 +113,5 @@ def tab(shared_tab, lab):
     page, requests = shared_tab
     page.set_viewport_size(SCREEN)
     yield page
-    close_notebooks(page)
+    close_notebook(page)
     assert [url for url in requests if not url.startswith(lab[0])] == []

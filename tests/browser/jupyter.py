@@ -41,8 +41,10 @@ def wait_for_kernel(page):
 
 
 def open_lesson(page, path):
+    """In the kernel that the last notebook left, which has the slow imports behind it."""
     name = f"slides/{path.name}" if path.parent.name == "slides" else path.name
-    perform(page, "docmanager:open", path=f"notebooks/{name}")
+    kernel = page.evaluate("window.spareKernel ? {id: window.spareKernel} : {}")
+    perform(page, "docmanager:open", path=f"notebooks/{name}", kernel=kernel)
     wait_for_kernel(page)
 
 
@@ -51,14 +53,17 @@ def run_lesson(page, path):
     perform(page, "notebook:run-all-cells")
 
 
-def close_notebooks(page):
-    page.evaluate("""async () => {
-        for (const panel of [...window.jupyterapp.shell.widgets("main")]) {
-            if (!panel.sessionContext) continue;
-            await panel.sessionContext.shutdown();
-            panel.dispose();
-        }
-    }""")
+def close_notebook(page):
+    """Its kernel is emptied, and kept for the next."""
+    page.evaluate(f"""async () => {{
+        const kernel = {NOTEBOOK}?.session?.kernel;
+        const code = "import ipywidgets; ipywidgets.Widget.close_all()\\n%reset -f";
+        window.spareKernel = kernel?.id;
+        const emptied = kernel?.clone();
+        window.jupyterapp.shell.currentWidget?.dispose();
+        await emptied?.requestExecute({{code}}).done;
+        emptied?.dispose();
+    }}""")
 
 
 def restart_and_run(page):

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 
 from .. import course
 from .jupyter import (
+    NOTEBOOK,
     OPEN,
-    close_notebooks,
     load_jupyterlab,
     open_lesson,
     photograph,
@@ -90,7 +90,7 @@ def test_a_lesson_starts_with_no_pop_up_and_leaves_the_reader_at_its_head(page, 
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     photograph(page, "first-minute")
     assert all(url.startswith(lab[0]) for url in requests)
-    close_notebooks(page)
+    page.evaluate(f"{NOTEBOOK}.shutdown()")
 
 
 def test_every_slide_fits_the_screen_and_its_figure_moves(tab):
