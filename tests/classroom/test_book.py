@@ -137,6 +137,29 @@ def test_lessons_are_found_by_name_and_a_copy_never_takes_ones_place(tmp_path, m
         sources.lesson_files(None)
 
 
+def contents(manual):
+    front = sources._front_page(["notebooks/00_a.ipynb"], manual)
+    parts = re.findall(r":caption: (.+)\n:maxdepth: 1\n([^`]+)", front)
+    return {caption: names.split() for caption, names in parts}
+
+
+def test_the_manual_is_grouped_by_reader_as_in_the_readme():
+    readme = (course.ROOT / "README.md").read_text(encoding="utf-8")
+    tables = re.findall(r"^\| (For \w+) \|.*\n((?:\|.*\n)+)", readme, re.MULTILINE)
+    groups = {reader: re.findall(r"\((docs/.+?\.md)\)", rows) for reader, rows in tables}
+    pages = sorted(course.ROOT.glob("docs/*.md"), key=sources._place)
+    found = contents([f"docs/{page.name}" for page in pages])
+    assert list(found.items()) == [("Lessons", ["notebooks/00_a.ipynb"]), *groups.items()]
+
+
+def test_a_page_that_a_teacher_adds_is_in_the_contents():
+    assert contents(["data/README.md", "docs/syllabus.md"]) == {
+        "Lessons": ["notebooks/00_a.ipynb"],
+        "For students": ["data/README.md"],
+        "Other pages": ["docs/syllabus.md"],
+    }
+
+
 @pytest.mark.parametrize(
     ("text", "mended"),
     [

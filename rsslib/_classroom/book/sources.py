@@ -21,9 +21,17 @@ from .lesson import as_page
 
 TITLE = "The AUC from ranked set samples"
 _BESIDE_THE_LESSONS = ("notes_on_the_paper.ipynb", "slides/*.ipynb")
-_GLOSSARY = "docs/glossary.md"
-# The manual's other pages follow these, by name.
-_FIRST_PAGES = ("analysis", "files", "beyond-auc", "planning", "field-sheets", "batch")
+# The manual by reader, as in the README. A page that is not named here comes last.
+_READERS = {
+    "For students": ("glossary", "method", "reproduction", "README"),  # that of data/
+    "For teachers": ("teaching", "homework"),
+    "For analysts": (
+        *("planning", "field-sheets", "files", "analysis", "batch"),
+        *("beyond-auc", "small-sample", "departures", "api"),
+    ),
+    "For contributors": ("development", "performance"),
+}
+_FIRST_PAGES = tuple(stem for stems in _READERS.values() for stem in stems)
 _LINK = re.compile(r"(?<![!\w\])])\[([^\[\]]+)\]\((?!\w+:)([^()#\s]*)(?:#([^()\s]*))?\)")
 _OPENING = (
     "*This page runs no code. Where the text names a figure's settings, buttons above the figure "
@@ -108,12 +116,10 @@ def _place(page: Path) -> int:
 
 
 def _front_page(lessons: list[str], manual: list[str]) -> str:
-    numbered = [name for name in lessons if Path(name).name[:2].isdigit()]
-    parts = {
-        "Lessons": numbered,
-        "Reference": [_GLOSSARY, *(name for name in lessons if name not in numbered)],
-        "Manual": [name for name in manual if name != _GLOSSARY],
-    }
+    parts = {"Lessons": lessons}
+    for reader, stems in _READERS.items():
+        parts[reader] = [name for name in manual if Path(name).stem in stems]
+    parts["Other pages"] = [name for name in manual if Path(name).stem not in _FIRST_PAGES]
     contents = "\n\n".join(
         "\n".join(["```{toctree}", f":caption: {caption}", ":maxdepth: 1", *names, "```"])
         for caption, names in parts.items()
