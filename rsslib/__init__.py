@@ -15,13 +15,13 @@ The public interface is what docs/api.md lists. Names that start with an undersc
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-from ._files.study import Study, read_markers, read_study
+from ._files.study.reader import Study, read_markers, read_study
 from ._inference.auc import AUCResult, auc, placement_values
 from ._inference.comparison import compare
-from ._inference.diagnosis import CoverageWarning, DegenerateSampleWarning
 from ._inference.estimate import Estimate
 from ._inference.roc import roc
 from ._inference.summaries import mean, proportion, quantile
+from ._notices import CoverageWarning, DegenerateSampleWarning
 from ._sampling.design import Design
 from ._sampling.sample import RankedSetSample
 

@@ -1,7 +1,7 @@
 """Argument checks whose messages name the argument and what it may be."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -56,6 +56,13 @@ def between(name: str, value: Any, low: float, high: float, *, ends: bool = Fals
     else:
         allowed = f"from {low:g} to {high:g}" if ends else f"strictly between {low:g} and {high:g}"
     raise ValueError(f"{name} must be a number {allowed}; got {value!r}")
+
+
+def one_or_more(given: object) -> list[Any]:
+    """An argument that takes one value or several, as a list."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def generator(rng: Seed) -> np.random.Generator:

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from ._printing import printable
 
+SMALLEST_PVALUE = 0.0001  # that is shown
+
 
 class Summary(NamedTuple):
     title: str
@@ -74,7 +76,7 @@ def value_text(value: Any) -> str:
     return value if isinstance(value, str) else str(value).removesuffix(".0")
 
 
-def figure_text(estimate: Any, low: Any, high: Any) -> list[str]:
+def estimate_texts(estimate: Any, low: Any, high: Any) -> list[str]:
     """An estimate and its interval's ends, to about three digits of the interval's width."""
     finite = [x for x in (estimate, low, high) if not isinstance(x, str) and math.isfinite(x)]
     has_width = not any(isinstance(end, str) for end in (low, high)) and 0 < high - low < math.inf
@@ -96,4 +98,14 @@ def figure_text(estimate: Any, low: Any, high: Any) -> list[str]:
 def pvalue_text(pvalue: float) -> str:
     if math.isnan(pvalue):
         return "none"
-    return "< 0.0001" if pvalue < 1e-4 else f"{pvalue:.{4 if pvalue < 0.01 else 3}f}"
+    if pvalue < SMALLEST_PVALUE:
+        return f"< {SMALLEST_PVALUE}"
+    return f"{pvalue:.{4 if pvalue < 0.01 else 3}f}"
+
+
+def p_equals(pvalue: float) -> str:
+    return f"p {'' if pvalue < SMALLEST_PVALUE else '= '}{pvalue_text(pvalue)}"
+
+
+def direction_row(direction: str) -> tuple[str, str]:
+    return "Direction", f"{direction} values point to disease"

@@ -10,8 +10,6 @@ IN_CHECKOUT = not (_PACKAGE / "_course").is_dir()
 COURSE = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_course"
 DATA = COURSE / "data"
 NOTEBOOKS = COURSE / "notebooks"
-# In the metadata of a notebook's output: rows for a batch's summary.
-SUMMARY_KEY = "rsslib_summary"
 
 
 def versions() -> dict[str, str]:

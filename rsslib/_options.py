@@ -3,10 +3,11 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
+from scipy.special import ndtri
+
 from . import _checks
 from ._spelling import option
 
-METHODS = ("el", "wald", "kernel", "small-sample")
 DIRECTIONS = ("higher", "lower")
 TIE_SCORES = {"half": 0.5, "one": 1.0, "zero": 0.0}
 REFERENCES = ("controls", "cases")
@@ -39,3 +40,8 @@ def as_options(given: dict[str, Any]) -> Options:
     for name in given:
         _checks.choice("an option", name, OPTION_NAMES)
     return Options(**given)
+
+
+def critical_value(confidence_level: float) -> float:
+    """The standard normal's, for a two-sided interval: 1.96 for 0.95."""
+    return float(-ndtri((1 - Options(confidence_level=confidence_level).confidence_level) / 2))

@@ -7,13 +7,16 @@ import matplotlib
 import seaborn as sns
 from matplotlib.rcsetup import cycler
 
+from ._inference.methods import METHODS
+
 PALETTE = sns.color_palette("colorblind").as_hex()
 BLUE, ORANGE, GREEN, RED, PURPLE = PALETTE[:5]
 GREY, INK = "#8a8a8a", "#222222"
 CONTROLS, CASES = BLUE, ORANGE
 RANKED, SIMPLE, MISS = GREEN, GREY, RED
-METHOD_COLOURS = {"el": GREEN, "wald": BLUE, "kernel": ORANGE, "small-sample": PURPLE}
-METHOD_LABELS = {"el": "EL", "wald": "Wald", "kernel": "Kernel", "small-sample": "Small-sample"}
+COLOURS = {"blue": BLUE, "orange": ORANGE, "green": GREEN, "red": RED, "purple": PURPLE}
+METHOD_COLOURS = {name: COLOURS[method.colour] for name, method in METHODS.items()}
+METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 
 _STYLE = {
     **sns.axes_style("ticks"),

@@ -12,16 +12,16 @@ from numpy.typing import ArrayLike
 from . import _checks, _theme
 from ._display import decimals_for, interval_text, percent
 from ._inference.auc import AUCResult
-from ._inference.estimate import quietly
 from ._inference.roc import roc as _roc
-from ._inference.weighted import shares
+from ._inference.weighted import proportions
+from ._notices import Kind, of_kind
 from ._sampling.sample import RankedSetSample, as_sample, median_of
 
 __all__ = ["cutoffs", "intervals", "likelihood", "roc", "samples"]
 
-_MOST_POINTS_PER_RANK = 300
-_MOST_CUTOFFS = 200
-_MOST_DOTS = 12
+_MAX_POINTS_PER_RANK = 300
+_MAX_CUTOFFS = 200
+_MAX_DOTS = 12
 _COLOURS = (_theme.RANKED, _theme.PURPLE, _theme.BLUE, _theme.RED, _theme.INK, _theme.ORANGE)
 _MARKER_LOOKS = [(_COLOURS[n % 6], ("-", "--", "-.")[(n + n // 6) % 3]) for n in range(18)]
 
@@ -55,9 +55,9 @@ def samples(
         for rank in range(1, sample.design.set_size + 1):
             values = np.sort(sample.values[sample.ranks == rank].astype(float))
             medians.append(median_of(values, sample._words))
-            if values.size > _MOST_POINTS_PER_RANK:
-                values = values[np.linspace(0, values.size - 1, _MOST_POINTS_PER_RANK, dtype=int)]
-                notes.add(f"{_MOST_POINTS_PER_RANK} quantiles shown")
+            if values.size > _MAX_POINTS_PER_RANK:
+                values = values[np.linspace(0, values.size - 1, _MAX_POINTS_PER_RANK, dtype=int)]
+                notes.add(f"{_MAX_POINTS_PER_RANK} quantiles shown")
             if np.isinf(values).any():
                 notes.add(
                     "values with no size not shown"
@@ -81,7 +81,6 @@ def samples(
 
 
 @_theme.theme()
-@quietly()
 def roc(
     *,
     controls: RankedSetSample | ArrayLike,
@@ -139,7 +138,6 @@ def roc(
 
 
 @_theme.theme()
-@quietly()
 def cutoffs(
     *,
     controls: RankedSetSample | ArrayLike,
@@ -156,16 +154,16 @@ def cutoffs(
     ax, signed = _axes(ax), curve._curve
     levels = signed.cutoffs[:0:-1, 0]
     levels = levels[np.isfinite(levels.astype(float))]
-    levels = levels[np.linspace(0, levels.size - 1, min(levels.size, _MOST_CUTOFFS), dtype=int)]
+    levels = levels[np.linspace(0, levels.size - 1, min(levels.size, _MAX_CUTOFFS), dtype=int)]
     blocks = np.array_split(levels, max(1, min(levels.size, len(signed.cutoffs) // 5000)))
     for name, hits, design, colour, dashes in (
         ("Sensitivity", (signed.y >= b for b in blocks), signed.cases, _theme.CASES, "-"),
         ("Specificity", (signed.x < b for b in blocks), signed.controls, _theme.CONTROLS, "--"),
     ):
-        share, _, low, high = np.hstack([shares(each, design, curve._z) for each in hits])
+        share, _, low, high = np.hstack([proportions(each, design, curve._z) for each in hits])
         x = curve._sign * levels.astype(float)
         ax.fill_between(x, low, high, step="pre", color=colour, alpha=0.18, lw=0)
-        dots = "o" if x.size <= _MOST_DOTS else ""  # they show which end of a step a level has
+        dots = "o" if x.size <= _MAX_DOTS else ""  # they show which end of a step a level has
         ax.step(x, share, where="pre", color=colour, ls=dashes, marker=dots, ms=5, label=name)
     _name_levels(ax.xaxis, curve._controls, curve._cases)
     ax.set_xlabel(fill(f"Cut-off of {label} (positive at it or {direction})", 56), parse_math=False)
@@ -196,7 +194,8 @@ def likelihood(result: AUCResult, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     ax.set(xlabel="Candidate AUC", ylabel="Test statistic")
     if result.degenerate:
-        ax.text(0.5, 0.5, fill(result.warnings[0], 44), ha="center", va="center")
+        (reason,) = of_kind(result.warnings, Kind.NO_INTERVAL)
+        ax.text(0.5, 0.5, fill(reason, 44), ha="center", va="center")
         return ax
     (low, high), grid = result.confidence_interval, None
     if result.controls.size + result.cases.size > 20_000:  # each point is dear, and it is smooth

@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 from PIL import Image
 
 from rsslib._batch.execution import strip_widgets
-from rsslib._batch.kernel import OwnKernelManager
+from rsslib._batch.kernel_manager import OwnKernelManager
 
 from . import course
 

@@ -45,8 +45,8 @@ def execute(
     import papermill
     from nbclient.exceptions import DeadKernelError
 
-    from .kernel import OwnKernelManager
-    from .shell import ENGINE
+    from .in_process import ENGINE
+    from .kernel_manager import OwnKernelManager
 
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
@@ -75,7 +75,7 @@ def load_libraries() -> None:
     """Do in a worker, once, what every trusted notebook would begin with."""
     from nbformat import v4
 
-    from .cells import notebook_page
+    from .notebook_html import notebook_page
 
     notebook = v4.new_notebook(cells=[v4.new_code_cell(_WARM_UP)])
     notebook_page(execute(notebook, {}, Path(), trusted=True), {}, show_code=False)

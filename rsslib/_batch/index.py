@@ -10,6 +10,7 @@ from typing import Any
 from .._display import percent
 from .._files.options import DEFAULTS
 from .._options import OPTION_NAMES
+from .._output_keys import DOUBTS_KEY
 from .._storage import file_hash, write_text
 from .forest import Line, forest_plot, is_number
 from .page import document
@@ -17,13 +18,11 @@ from .summary import UNFINISHED, Outcome
 
 
 def _warnings(row: dict[str, Any]) -> str:
-    given = row.get("warnings") or []
-    text = " ".join(map(str, given)) if isinstance(given, list) else str(given)
-    return text.removesuffix(_notes(row)).strip()
+    given = row.get(DOUBTS_KEY, row.get("warnings")) or []  # a user's template has only the second
+    return (" ".join(map(str, given)) if isinstance(given, list) else str(given)).strip()
 
 
 def _notes(row: dict[str, Any]) -> str:
-    """What the analysis puts at the end of its warnings, though it casts no doubt."""
     return str(row.get("reading_notes") or "")
 
 
@@ -40,11 +39,11 @@ def _has_warning(row: dict[str, Any]) -> bool:
     return bool(_warnings(row)) or not all(map(is_number, numbers))
 
 
-def _urgency(outcome: Outcome) -> int:
+def _severity(outcome: Outcome) -> int:
     return 0 if outcome.error else 1 if any(map(_has_warning, outcome.rows)) else 2
 
 
-def _listed(parameters: Iterable[tuple[str, Any]]) -> str:
+def _as_in_a_job_file(parameters: Iterable[tuple[str, Any]]) -> str:
     """As a job file spells them."""
     return ", ".join(
         f"{name}: {value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)}"
@@ -87,7 +86,9 @@ def _labels(outcomes: list[Outcome], settings: list[dict[str, Any]]) -> Iterator
         everywhere, unsaid = everywhere & {"method", *OPTION_NAMES}, {"markers", "value_column"}
     for outcome, file in zip(outcomes, files, strict=True):
         names = (varied[file] | everywhere) - unsaid
-        apart = _listed(pair for pair in outcome.job.parameters.items() if pair[0] in names)
+        apart = _as_in_a_job_file(
+            pair for pair in outcome.job.parameters.items() if pair[0] in names
+        )
         yield ", ".join(filter(None, [os.path.join("", *file[shared_folders:]), apart]))
 
 
@@ -145,16 +146,18 @@ def _result(outcome: Outcome) -> str:
 def _table_row(outcome: Outcome) -> str:
     job, label = outcome.job, escape(outcome.job.template.path.stem)
     link = label if outcome.error else f'<a href="{job.name}.html">{label}</a>'
-    given = escape(_listed(sorted(job.parameters.items(), key=lambda pair: pair[0] != "file")))
+    given = escape(
+        _as_in_a_job_file(sorted(job.parameters.items(), key=lambda pair: pair[0] != "file"))
+    )
     return f'<tr id="{job.name}"><td>{link}</td><td>{given}</td><td>{_result(outcome)}</td></tr>'
 
 
 def write_index(target: Path, job_file: Path, outcomes: list[Outcome], has_summary: bool) -> None:
-    title, urgencies = f"Reports from {job_file.name}", list(map(_urgency, outcomes))
+    title, severities = f"Reports from {job_file.name}", list(map(_severity, outcomes))
     unfinished = sum(outcome.error == UNFINISHED for outcome in outcomes)
-    counts = f"{len(outcomes) - urgencies.count(0)} done"
-    counts += f" ({urgencies.count(1)} with warnings)" * (1 in urgencies)
-    counts += f" and {urgencies.count(0) - unfinished} failed."
+    counts = f"{len(outcomes) - severities.count(0)} done"
+    counts += f" ({severities.count(1)} with warnings)" * (1 in severities)
+    counts += f" and {severities.count(0) - unfinished} failed."
     if unfinished:
         counts += f" {unfinished} not finished: the batch is still running, or was stopped."
     summary = (
@@ -166,6 +169,6 @@ def write_index(target: Path, job_file: Path, outcomes: list[Outcome], has_summa
         f'<h1>{escape(title)}</h1><p><a href="#jobs">{counts}</a> {summary}</p>{_forests(outcomes)}'
         '<h2 id="jobs">Every job</h2><table class="jobs"><thead><tr>'
         "<th>Report</th><th>Parameters</th><th>Result</th></tr></thead>"
-        f"{''.join(map(_table_row, sorted(outcomes, key=_urgency)))}</table>"
+        f"{''.join(map(_table_row, sorted(outcomes, key=_severity)))}</table>"
     )
     write_text(target, document(title, body, {"Job file's SHA-256": str(file_hash(job_file))}))

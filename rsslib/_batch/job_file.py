@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import Any
 
 from .. import _spelling
-from .._files import records
+from .._files.formats.source import naming
 from .plain_yaml import read_yaml, typed
 from .templates import Template, require_known
 
 VERSION = "1"
-MOST_JOBS = 1000
+MAX_JOBS = 1000
 _SUMMARY_START = b"job,template,status,error"
 
 
@@ -78,7 +78,7 @@ def _files(patterns: Any, matches: Callable[[str], list[str]]) -> list[str]:
     for pattern in patterns if isinstance(patterns, list) else [patterns]:
         if not isinstance(pattern, str) or not pattern:
             raise ValueError(f"files must be a list of paths; got {pattern!r:.80}")
-        if len(found) <= MOST_JOBS:
+        if len(found) <= MAX_JOBS:
             found += matches(str(pattern))
     return found
 
@@ -103,7 +103,7 @@ def _entry_jobs(
             raise ValueError(f"{name} needs a list of one or more values")
         axes[name] = values
     if math.prod(map(len, axes.values())) > room:
-        raise ValueError(f"it takes the batch past the limit of {MOST_JOBS:,} jobs")
+        raise ValueError(f"it takes the batch past the limit of {MAX_JOBS:,} jobs")
 
     for name, values in axes.items():
         default = template.defaults.get(name)
@@ -123,7 +123,7 @@ def _in_entry(number: int) -> Iterator[None]:
 
 def read_jobs(path: Path, summary: Path | None = None) -> list[Job]:
     """`summary` is where the batch writes its own, which a pattern must not take for a study."""
-    with records.naming(path), _spelling.used_in("job"):
+    with naming(path), _spelling.used_in("job"):
         content = _mapping("the file", read_yaml(path), ("version", "jobs"))
         if content.get("version", VERSION) != VERSION:
             raise ValueError(f"its format version, {content['version']}, needs a newer rsslib")
@@ -135,7 +135,7 @@ def read_jobs(path: Path, summary: Path | None = None) -> list[Job]:
         numbered: list[tuple[int, Job]] = []
         for number, entry in enumerate(content["jobs"], start=1):
             with _in_entry(number):
-                room = MOST_JOBS - len(numbered)
+                room = MAX_JOBS - len(numbered)
                 numbered += [(number, job) for job in _entry_jobs(entry, find, matches, room)]
         jobs: dict[str, Job] = {}
         for number, job in numbered:

@@ -9,10 +9,10 @@ from typing import Any
 import yaml
 
 from .. import _checks
-from .._files.decoding import decode
-from .._files.tables import read_bytes
+from .._files.formats.decoding import decode
+from .._files.formats.source import read_bytes
 
-MOST_BYTES = 10**6
+MAX_BYTES = 10**6
 DEEPEST = 20
 # PyYAML's own parser is the more tolerant, and the one in C is twenty times as fast.
 C_PARSER_FROM = 50_000
@@ -29,7 +29,7 @@ class _Builder:
     """Builds from the parser's events, and so stops at the first fault without reading on."""
 
     def __init__(self, events: Iterator[Any]) -> None:
-        self._events, self._room = events, MOST_BYTES
+        self._events, self._room = events, MAX_BYTES
         self._anchors: dict[str, str] = {}
 
     def document(self) -> Any:
@@ -75,7 +75,7 @@ class _Builder:
 
 def read_yaml(path: Path) -> Any:
     """Mappings, lists and text, for `typed` to read."""
-    text, assumed_code_page = decode(read_bytes(path, MOST_BYTES))
+    text, assumed_code_page = decode(read_bytes(path, MAX_BYTES))
     if assumed_code_page:
         raise ValueError("it is in a legacy code page, which YAML does not allow; save it as UTF-8")
     in_c = len(text) >= C_PARSER_FROM and yaml.__with_libyaml__

@@ -1,25 +1,20 @@
 """One report: a template and its parameters, made into a page."""
 
-import re
 from base64 import b64decode
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
-from html import unescape
 from pathlib import Path
 from typing import Any
 
 from .. import _installation, _spelling
-from .._installation import SUMMARY_KEY
+from .._output_keys import FILES_KEY, NOTICE_KEY, SUMMARY_KEY
 from .._storage import file_hash, refuse_to_overwrite, replacing, require_writable, write_text
 from .execution import execute, outputs
 from .templates import Template
 from .workers import Failure, run_isolated
 
 _versions = cache(_installation.versions)
-# A report's warnings, and its figures for download. Users' text is escaped, so it cannot match.
-_WARNING = re.compile(r'alert-block alert-\w+">([^<]*)</div>')
-_DOWNLOAD = re.compile(r'<a download="([\w.-]+)" href="data:[^,"]+,([^"]+)"')
 
 
 @dataclass(frozen=True)
@@ -27,6 +22,8 @@ class Report:
     html: str
     notebook: str
     rows: list[dict[str, Any]]
+    notices: list[str] = field(default_factory=list)
+    figures: dict[str, bytes] = field(default_factory=dict)
 
     def save(self, page: Path, notebook: Path | None = None) -> None:
         if notebook:
@@ -49,16 +46,20 @@ def render(template: Template, parameters: dict[str, Any], folder: Path, place: 
     """A worker's task: run `template` in `folder`, for a user in one of `_spelling.PLACES`."""
     import nbformat
 
-    from .cells import notebook_page
+    from .notebook_html import notebook_page
 
     footer = _footer(template, parameters, folder)
     with _spelling.used_in("python" if template.is_lesson else place):
         notebook = execute(template.path, parameters, folder, trusted=template.is_built_in)
-    recorded = (output.get("metadata", {}).get(SUMMARY_KEY, []) for output in outputs(notebook))
+    metadata = [output.get("metadata", {}) for output in outputs(notebook)]
+    notices = [each.pop(NOTICE_KEY) for each in metadata if NOTICE_KEY in each]
+    files = [file for each in metadata for file in each.pop(FILES_KEY, {}).items()]
     return Report(
         notebook_page(notebook, footer, template.is_lesson, [template.path.parent, folder]),
         nbformat.writes(notebook),
-        [dict(row) for rows in recorded for row in rows],
+        [dict(row) for each in metadata for row in each.get(SUMMARY_KEY, [])],
+        notices,
+        {name: b64decode(content) for name, content in files},
     )
 
 
@@ -80,13 +81,11 @@ def report(
     if isinstance(made, Failure):
         raise ValueError(made.cause)
     figures = {
-        page.with_name(f"{page.stem}-{name}"): b64decode(content)
-        for name, content in _DOWNLOAD.findall(made.html)
+        page.with_name(f"{page.stem}-{name}"): content for name, content in made.figures.items()
     }
     refuse_to_overwrite([file], figures)
     for path, content in figures.items():
         with replacing(path) as draft:
             draft.write_bytes(content)
     made.save(page, notebook_path)
-    warnings = [unescape(text) for text in _WARNING.findall(made.html)]
-    return warnings, [page, *filter(None, [notebook_path]), *figures]
+    return made.notices, [page, *filter(None, [notebook_path]), *figures]

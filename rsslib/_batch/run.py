@@ -20,7 +20,7 @@ from .templates import Template
 from .workers import Failure, run_isolated
 
 RECORD_FORMAT = 1
-REHEARSE_FROM = 4  # analyses a worker
+WARM_CACHES_FROM = 4  # analyses a worker
 
 
 @dataclass(frozen=True)
@@ -74,15 +74,15 @@ class Run:
         return Outcome(self.job, made.rows)
 
 
-def _rehearse() -> None:
+def _warm_caches() -> None:
     """Fill the libraries' caches from the bundled example, which no job has any part in."""
     render(Template.find("analysis"), {}, Path(), "job")
 
 
 def _warm_up(runs: list[Run], workers: int) -> Callable[[], None] | None:
     built_in = [run.job.template.name for run in runs if run.job.template.is_built_in]
-    if built_in.count("analysis") >= REHEARSE_FROM * workers:
-        return _rehearse
+    if built_in.count("analysis") >= WARM_CACHES_FROM * workers:
+        return _warm_caches
     return load_libraries if len(runs) > workers else None
 
 

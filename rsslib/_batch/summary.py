@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._files.spreadsheets import write_csv
+from .._files.writing import write_csv
+from .._output_keys import DOUBTS_KEY
 from .job_file import Job
 
 UNFINISHED = "it has not finished: the batch is still running, or was stopped"
@@ -40,7 +41,7 @@ def write_summary(target: Path, outcomes: list[Outcome]) -> None:
             rows.append(about | given | results)
             meaning = _DEGENERATE.get(type(results.get("degenerate")))
             last.append({meaning: results["degenerate"]} if meaning else {})
-    names = [name for row in rows for name in row]
+    names = [name for row in rows for name in row if name != DOUBTS_KEY]
     header = list(dict.fromkeys(names + list(_DEGENERATE.values()) * any(last)))
     filled = (more | row for more, row in zip(last, rows, strict=True))
     write_csv(target, header, ([cell(row.get(name)) for name in header] for row in filled))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _installation
-from .values import VALUE_CHECKS
+from .parameter_checks import VALUE_CHECKS
 
 _KINDS = {
     bool: "true or false",

@@ -134,12 +134,12 @@ class _Worker:
             if process := self._process:
                 self._process = None
                 if process.poll() is None:
-                    _kill_family(process.pid)
+                    _kill_process_tree(process.pid)
                 with suppress(OSError), process:
                     pass  # leaving the block closes the pipes and waits
 
 
-def _kill_family(pid: int) -> None:
+def _kill_process_tree(pid: int) -> None:
     with suppress(psutil.Error):
         head = psutil.Process(pid)
         for process in [*head.children(recursive=True), head]:
@@ -181,11 +181,12 @@ def serve() -> None:
 
 
 def _answer(task: Task, requests: IO[bytes], replies: IO[bytes]) -> None:
-    lifeline = os.dup(requests.fileno())
+    caller_pipe = os.dup(requests.fileno())
 
     def end_with_caller() -> None:
-        os.read(lifeline, 1)  # nothing is sent during a task, so this returns when the pipe closes
-        _kill_family(os.getpid())
+        # Nothing is sent during a task, so this returns when the pipe closes.
+        os.read(caller_pipe, 1)
+        _kill_process_tree(os.getpid())
 
     Thread(target=end_with_caller, daemon=True).start()
     try:

@@ -4,39 +4,40 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .. import _findings, _options
-from .._findings import QUESTIONS, Marker
+from .. import _options
+from .._findings.markers import Marker, analyse, read
+from .._findings.questions import QUESTIONS, as_questions
 from .._inference.auc import ALTERNATIVES
+from .._inference.methods import METHODS
 from .._spelling import option
-from . import answers
-from .grammar import Command, add_aim, add_keep, add_output, take
-from .reading import READING, add_study
+from . import results
+from .arguments import Command, add_interval_options, add_keep, add_output, take
+from .reading import READING, add_reading
 
 
 def _markers(file: Path, given: dict[str, Any]) -> list[Marker]:
-    studies = _findings.read(file, **take(given, ("markers", *READING)))
-    return _findings.analyse(
-        studies, **take(given, ("method", "directions", *_options.OPTION_NAMES))
-    )
+    questions = as_questions(**take(given, QUESTIONS))
+    studies = read(file, **take(given, ("markers", *READING)))
+    options = take(given, ("method", "directions", *_options.OPTION_NAMES))
+    return analyse(studies, questions, **options)
 
 
 def _auc(file: Path, null: float = 0.5, alternative: str = "two-sided", **given: Any) -> int:
     (marker,) = _markers(file, given)
-    answers.auc(marker, null, alternative).show("json" in given)
+    results.auc(marker, null, alternative).show("json" in given)
     return 0
 
 
 def _roc(file: Path, **given: Any) -> int:
-    questions = _findings.as_questions(**take(given, QUESTIONS))
     (marker,) = _markers(file, given | {"method": "small-sample"})
-    answers.roc(marker, questions).show("json" in given)
+    results.roc(marker).show("json" in given)
     return 0
 
 
 def _compare(file: Path, alternative: str = "two-sided", **given: Any) -> int:
     if len(given["markers"]) < 2:
         raise ValueError(f"name two or more columns, as in {option('markers', ['A', 'B'])}")
-    answers.compare(_markers(file, given), alternative).show("json" in given)
+    results.compare(_markers(file, given), alternative).show("json" in given)
     return 0
 
 
@@ -53,14 +54,14 @@ def _report(file: Path, output: Path, keep_notebook: bool, **given: Any) -> int:
 
 def _add_file(parser: argparse.ArgumentParser, null: bool = True) -> Any:
     parser.add_argument("file", type=Path, metavar="FILE", help="a study, such as a CSV or xlsx")
-    add_study(parser)
+    add_reading(parser)
     add = parser.add_argument_group("analysis").add_argument
-    add_aim(add, null)
+    add_interval_options(add, null)
     return add
 
 
 def _add_method(add: Any) -> None:
-    add("--method", choices=_options.METHODS, help="default: el")
+    add("--method", choices=list(METHODS), help="default: el")
     add("--ties", choices=list(_options.TIE_SCORES), help="what a tie counts for (default: half)")
     add("--reference", choices=_options.REFERENCES, help="EL's reference group (default: controls)")
     add("--scale", choices=_options.SCALES, help="EL's scale (default: design)")

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from .grammar import Command, add_jobs, add_keep, add_output
+from .arguments import Command, add_jobs, add_keep, add_output
 
 
 def _batch(job_file: Path, output: Path, jobs: int, keep_notebook: bool) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import __version__, _printing, _spelling
 from . import analysis, batch, course, homework, paper, planning, selection
-from .grammar import Parser
+from .arguments import Parser
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .grammar import Command, add_jobs, add_output
+from .arguments import Command, add_jobs, add_output
 
 
 def _lab(**given: Any) -> int:

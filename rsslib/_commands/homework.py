@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .grammar import Command, add_jobs, add_output
+from .arguments import Command, add_jobs, add_output
 
 
 def _add_homework(parser: argparse.ArgumentParser) -> None:

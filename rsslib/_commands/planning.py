@@ -4,9 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .._files.study import Study, quiet_study
+from .._files.study.reader import Study, read_study
+from .._inference.methods import PLANNING_METHODS
 from .._spelling import option
-from .grammar import Command, add_aim, add_output, take
+from .arguments import Command, add_interval_options, add_output, take
 from .reading import READING, add_reading
 
 COSTS = {
@@ -38,24 +39,24 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the design").add_argument
     add("--set-size", type=int, metavar="N", help="or give costs, to get the cheapest")
     add("--minimum-per-rank", type=int, metavar="N", help="default: 3")
-    add("--method", choices=["el", "small-sample"], help="default: el")
-    add_aim(add)
+    add("--method", choices=PLANNING_METHODS, help="default: el")
+    add_interval_options(add)
     by_group = "Each takes one figure, or the controls' and then the cases'."
     add = parser.add_argument_group("costs", by_group).add_argument
     for step, text in COSTS.items():
         add(f"--{step}-cost", type=float, nargs="+", metavar="COST", help=text)
-    add = add_reading(parser, ("group", "rank", "value"))
+    add = add_reading(parser, set(READING) - {"set_size", "simple"})  # the set size is the plan's
     add("--simple", action="store_true", help="the pilot has no ranks; give --rho")
 
 
 def _pilot(file: Path, set_size: int | None, reading: dict[str, Any]) -> Study:
     """The set size is the plan's. It is the pilot's too only if that cannot be read without one."""
     try:
-        return quiet_study(file, **reading)
+        return read_study(file, **reading)
     except ValueError:
         if set_size is None:
             raise
-    pilot = quiet_study(file, set_size=set_size, **reading)
+    pilot = read_study(file, set_size=set_size, **reading)
     print(
         f"A rank of the pilot has only one measurement, so {option('set_size', set_size)} was "
         "taken as its set size too. Check that the rank is not mistyped."

@@ -2,15 +2,14 @@
 
 import argparse
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 from .. import _quoting
-from .._files.records import ReadingWarning
+from .._files.options import CANDIDATE_OPTIONS
 from .._options import DIRECTIONS
 from .._sampling.design import Design
-from .grammar import Command, add_output, take
+from .arguments import Command, add_output, take
 from .reading import add_reading
 
 
@@ -42,7 +41,9 @@ def _add_select(parser: argparse.ArgumentParser) -> None:
     add("--cases", type=counts, metavar="COUNTS", help="per rank, such as 14,6")
     add("--set-size", type=int, metavar="N", help="of a balanced design")
     add("--cycles", type=int, metavar="N", help="of a balanced design")
-    add_reading(parser, ("id", "group", "ranker"))
+    add = add_reading(parser, CANDIDATE_OPTIONS)
+    for column in ("id", "ranker"):
+        add(f"--{column}-column", metavar="NAME", help=f"the header (default: {column})")
 
 
 def _select(output: Path, **given: Any) -> int:
@@ -59,8 +60,7 @@ def _select(output: Path, **given: Any) -> int:
     else:
         raise ValueError("give --plan, or --controls and --cases, or --set-size and --cycles")
     direction = given.setdefault("direction", planned)
-    with warnings.catch_warnings(action="ignore", category=ReadingWarning):  # the notes have them
-        sheet = select(controls=controls, cases=cases, output=output, **given)
+    sheet = select(controls=controls, cases=cases, output=output, **given)
     if planned not in (None, direction):
         print(f"The plan's direction is {planned}, but the sheet records yours, {direction}.")
     for note in sheet.attrs["notes"]:

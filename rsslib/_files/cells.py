@@ -7,6 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from .._phrases import quoted
 from .._spelling import option
 
 _MISSING = frozenset({"", ".", "na", "n/a", "nan", "null", "<na>"})
@@ -18,24 +19,6 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _WIDE = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _CODE = re.compile(r"[-+]?\d+(\.\d*|,(?!\d{3}$)\d+)?")
-
-
-def quoted(cell: object) -> str:
-    text = str(cell).strip()
-    return repr(text if len(text) <= 60 else text[:60] + "…")
-
-
-def listed(items: Sequence[object], most: int = 10) -> str:
-    rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
-
-
-def counted(count: int, noun: str = "row") -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def rows_text(rows: Sequence[object]) -> str:
-    return f"row{'s' * (len(rows) > 1)} {listed(rows)}"
 
 
 def text(cell: object) -> str:

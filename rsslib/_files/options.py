@@ -1,88 +1,162 @@
-"""The options for reading a file, checked once."""
+"""The options for reading a file, each declared once."""
 
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .. import _checks
+from .._phrases import quoted
 from .._spelling import option
 from . import cells
 
-SETS = ("separate", "mixed")
-REPEATS = ("mean", "median")
-_CHOICES = {"sets": SETS, "repeats": REPEATS, "decimal": (".", ",")}
-_EXCLUDES = {
-    "controls_column": ("group_column", "value_column", "case_label", "control_label"),
-    "rank_columns": ("rank_column", "value_column", "controls_column", "simple"),
-    "count_column": ("controls_column", "rank_columns", "id_column", "repeats"),
-    "id_column": ("controls_column", "rank_columns"),
-    "repeats": ("controls_column", "rank_columns"),
-    "sets": ("simple",),
-}
+SECTIONS = FILE, WORDS, SHAPES = (
+    "reading the file",
+    "values that are not numbers",
+    "files that do not have a row per person",
+)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """An option's flag and checks. A default of False makes it a switch, and () a list."""
+
+    help: str
+    metavar: str | None = "NAME"
+    section: str = FILE
+    choices: tuple[str, ...] | None = None
+    for_candidates: bool = False  # whether `select` takes it too
+    is_count: bool = False
+    is_ordered: bool = False  # a list whose order matters
+    excludes: tuple[str, ...] = ()  # the options that it does not go with
+
+
+def _declare(default: Any, *details: Any, **settings: Any) -> Any:
+    return field(default=default, metadata={"declared": Declaration(*details, **settings)})
+
+
+def _words_for(meaning: str) -> Any:
+    return _declare(
+        (), f"stands for {meaning}; may be repeated", "WORD", WORDS, for_candidates=True
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """`read_study` describes these."""
+    """The flags, the keys of a job and the upload form's options all follow from these fields.
 
-    group_column: str = "group"
-    rank_column: str = "rank"
-    value_column: str = "value"
-    sheet: str | None = None
-    case_label: object = None
-    control_label: object = None
-    set_size: int | None = None
-    simple: bool = False
-    sets: str = "separate"
-    drop_missing: bool = False
-    missing: tuple[Any, ...] = ()
-    decimal: str | None = None
-    encoding: str | None = None
-    count_column: str | None = None
-    id_column: str | None = None
-    repeats: str | None = None
-    controls_column: str | None = None
-    cases_column: str | None = None
-    rank_columns: tuple[Any, ...] = ()
-    levels: tuple[Any, ...] = ()
-    below_limit: tuple[Any, ...] = ()
-    above_limit: tuple[Any, ...] = ()
+    `read_study` describes them. Tests hold its signature and the report's parameters to them.
+    """
+
+    group_column: str = _declare("group", "the header (default: group)", for_candidates=True)
+    rank_column: str = _declare("rank", "the header (default: rank)")
+    value_column: str = _declare("value", "the header (default: value)")
+    sheet: str | None = _declare(None, "the sheet of a workbook", for_candidates=True)
+    case_label: object = _declare(
+        None, "what the group column calls a case", "LABEL", for_candidates=True
+    )
+    control_label: object = _declare(
+        None, "and a control; with both, others are left out", "LABEL", for_candidates=True
+    )
+    drop_missing: bool = _declare(False, "leave out incomplete rows", for_candidates=True)
+    decimal: str | None = _declare(
+        None, "the decimal mark, . or ,", "MARK", choices=(".", ","), for_candidates=True
+    )
+    encoding: str | None = _declare(None, "of a text file, such as cp1250", for_candidates=True)
+    levels: tuple[Any, ...] = _declare(
+        (), "ordered words, from the lowest up", "WORD", WORDS, is_ordered=True, for_candidates=True
+    )
+    missing: tuple[Any, ...] = _words_for("a missing value, as in --missing=-99")
+    below_limit: tuple[Any, ...] = _words_for("a value below all measured ones")
+    above_limit: tuple[Any, ...] = _words_for("a value above all measured ones")
+    repeats: str | None = _declare(
+        None,
+        "how to combine the rows that share an id",
+        metavar=None,
+        section=SHAPES,
+        choices=("mean", "median"),
+        excludes=("controls_column", "rank_columns"),
+        for_candidates=True,
+    )
+    id_column: str | None = _declare(
+        None, "the header of the ids", section=SHAPES, excludes=("controls_column", "rank_columns")
+    )
+    count_column: str | None = _declare(
+        None,
+        "how many people each row stands for",
+        section=SHAPES,
+        excludes=("controls_column", "rank_columns", "id_column", "repeats"),
+    )
+    controls_column: str | None = _declare(
+        None,
+        "the controls' values, in their own column",
+        section=SHAPES,
+        excludes=("group_column", "value_column", "case_label", "control_label"),
+    )
+    cases_column: str | None = _declare(
+        None, "the cases' values, in their own column", section=SHAPES
+    )
+    rank_columns: tuple[Any, ...] = _declare(
+        (),
+        "a column per rank, from rank 1 up",
+        section=SHAPES,
+        is_ordered=True,
+        excludes=("rank_column", "value_column", "controls_column", "simple"),
+    )
+    sets: str = _declare(
+        "separate",
+        "mixed: formed before the groups were known",
+        metavar=None,
+        choices=("separate", "mixed"),
+        excludes=("simple",),
+    )
+    set_size: int | None = _declare(None, "default: each group's highest rank", "N", is_count=True)
+    simple: bool = _declare(False, "a simple random sample, with no ranks")
 
     @property
     def ordered_words(self) -> tuple[Any, ...]:
         return self.levels + self.below_limit + self.above_limit
 
 
-DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Reading)}
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Reading)}
+DECLARATIONS: dict[str, Declaration] = {
+    each.name: each.metadata["declared"] for each in fields(Reading)
+}
+CANDIDATE_OPTIONS = tuple(name for name, each in DECLARATIONS.items() if each.for_candidates)
 
 
-def as_list(name: str, value: Any) -> tuple[Any, ...]:
-    if isinstance(value, Set | Mapping) and name not in ("missing", "below_limit", "above_limit"):
+def as_list(name: str, value: Any, is_ordered: bool = True) -> tuple[Any, ...]:
+    if is_ordered and isinstance(value, Set | Mapping):
         raise ValueError(f"{option(name)} must be a list, since its order matters")
     is_list = isinstance(value, Iterable) and not isinstance(value, str)
     return tuple(value) if is_list else (value,)
 
 
+def optional_list(name: str, value: Any) -> tuple[Any, ...]:
+    """One value or several, where None and empty text are none."""
+    return () if value is None or (isinstance(value, str) and not value) else as_list(name, value)
+
+
 def as_reading(options: Mapping[str, Any]) -> Reading:
     given = {}
     for name, value in options.items():
-        default = DEFAULTS[_checks.choice("an option", name, DEFAULTS)]
+        _checks.choice("an option", name, DEFAULTS)
+        default, declared = DEFAULTS[name], DECLARATIONS[name]
         # A notebook's parameters say "not given" with empty text or an empty list.
         if value is None or (isinstance(value, str | list | tuple) and not value):
             continue
         if default is False:
             value = _checks.truth(option(name), value)
         elif default == ():
-            value = as_list(name, value)
-        elif name in _CHOICES:
-            _checks.choice(option(name), value, _CHOICES[name])
-        elif name == "set_size":
+            value = as_list(name, value, declared.is_ordered)
+        elif declared.choices:
+            _checks.choice(option(name), value, declared.choices)
+        elif declared.is_count:
             value = _checks.whole_number(option(name), value)
         if value != default:
             given[name] = value
-    for name, excluded in _EXCLUDES.items():
-        for other in excluded:
-            if name in given and other in given:
+    for name in given:
+        for other in DECLARATIONS[name].excludes:
+            if other in given:
                 raise ValueError(f"{option(name)} does not go with {option(other)}; give one")
     reading = Reading(**given)
     _require_agreement(reading)
@@ -111,7 +185,7 @@ def _require_agreement(reading: Reading) -> None:
             earlier = meanings.get(cells.code(word))
             if earlier and (earlier != name or name == "levels"):
                 raise ValueError(
-                    f"{cells.quoted(word)} is given in {option(earlier)} and again in "
+                    f"{quoted(word)} is given in {option(earlier)} and again in "
                     f"{option(name)}; a word can have one meaning"
                 )
             meanings[cells.code(word)] = name

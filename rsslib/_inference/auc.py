@@ -1,6 +1,5 @@
 """`auc`, its result, and placement values, for one study."""
 
-import warnings
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,32 +9,24 @@ from scipy.special import ndtr
 
 from .. import _checks
 from .._checks import Floats
-from .._display import Summarised, Summary, decimals_for, interval_text, percent
-from .._options import METHODS, Options, as_options
+from .._display import Summarised, Summary, decimals_for, direction_row, interval_text, percent
+from .._notices import Kind, Notice, Notices, warn
+from .._options import Options
 from .._sampling.design import Design, describe
 from .._sampling.sample import RankedSetSample, as_sample, rank_order
 from .._spelling import option
 from .components import Batch
 from .diagnosis import (
     LONE_FALLBACK,
-    CoverageWarning,
-    DegenerateSampleWarning,
-    coverage_doubt,
-    design_doubts,
+    coverage_warnings,
+    design_warnings,
     why_degenerate,
 )
 from .fit import Fit
-from .kernel import require_distances
-from .methods import fit
+from .methods import METHODS, fit
 from .small_sample import ranking_quality
 
 ALTERNATIVES = ("two-sided", "greater", "less")
-METHOD_NAMES = {
-    "el": "empirical likelihood",
-    "wald": "Wald",
-    "kernel": "kernel",
-    "small-sample": "small-sample",
-}
 VALUES_PER_BLOCK = 2**18
 
 
@@ -76,7 +67,7 @@ class AUCResult(Summarised):
     standard_error: float
     confidence_interval: ConfidenceInterval
     degenerate: bool
-    warnings: tuple[str, ...]
+    warnings: Notices
     controls: Design
     cases: Design
     method: str
@@ -122,24 +113,29 @@ class AUCResult(Summarised):
         step = max(1, VALUES_PER_BLOCK // max(self.controls.size, self.cases.size))
         roots = [self._fit.signed_root(grid[i : i + step]) for i in range(0, grid.size, step)]
         with np.errstate(over="ignore"):
-            return LikelihoodCurve(grid, np.concatenate(roots) ** 2, self._fit.quantile**2)
+            return LikelihoodCurve(grid, np.concatenate(roots) ** 2, self._fit.critical_value**2)
+
+    def _texts(self) -> tuple[str, str, str]:
+        """The estimate, the interval and the standard error, to the digits that they deserve."""
+        low, high = self.confidence_interval
+        digits = decimals_for(high - low)
+        estimate, error = (f"{x:.{digits}f}" for x in (self.estimate, self.standard_error))
+        return estimate, interval_text(low, high), error
 
     @property
     def _text(self) -> str:
-        low, high = self.confidence_interval
-        interval = "no interval" if self.degenerate else interval_text(low, high)
-        return f"{self.estimate:.{decimals_for(high - low)}f} ({interval})"
+        estimate, interval, _ = self._texts()
+        return f"{estimate} ({'no interval' if self.degenerate else interval})"
 
     def _summary(self) -> Summary:
-        low, high = self.confidence_interval
-        digits = decimals_for(high - low)
+        estimate, interval, error = self._texts()
         rows = [
-            ("Estimate", f"{self.estimate:.{digits}f}"),
-            (f"{percent(self.confidence_level)} interval", interval_text(low, high)),
-            ("Standard error", f"{self.standard_error:.{digits}f}"),
+            ("Estimate", estimate),
+            (f"{percent(self.confidence_level)} interval", interval),
+            ("Standard error", error),
             ("Controls", describe(self.controls)),
             ("Cases", describe(self.cases)),
-            ("Direction", f"{self.direction} values point to disease"),
+            direction_row(self.direction),
         ]
         changed = [
             f"{name}={getattr(self, name)}"
@@ -148,7 +144,7 @@ class AUCResult(Summarised):
         ]
         if changed:
             rows.append(("Options", ", ".join(changed)))
-        return Summary(f"AUC by the {METHOD_NAMES[self.method]} method", rows, self.warnings)
+        return Summary(f"AUC by the {METHODS[self.method].name} method", rows, self.warnings)
 
 
 def auc(
@@ -197,68 +193,55 @@ def auc(
     >>> round(result.estimate, 2), [round(end, 2) for end in result.confidence_interval]
     (0.72, [0.56, 0.86])
     """
-    result = quiet_auc(
-        as_sample("controls", controls),
-        as_sample("cases", cases),
-        method,
+    x, y = as_sample("controls", controls), as_sample("cases", cases)
+    METHODS[_checks.choice("method", method, METHODS)].check_samples(x, y)
+    options = Options(
         confidence_level=confidence_level,
         direction=direction,
         ties=ties,
         reference=reference,
         scale=scale,
     )
-    for place, message in enumerate(result.warnings):
-        no_interval = result.degenerate and place == 0
-        category = DegenerateSampleWarning if no_interval else CoverageWarning
-        warnings.warn(message, category, stacklevel=2)
-    return result
-
-
-def quiet_auc(
-    controls: RankedSetSample, cases: RankedSetSample, method: str = "el", **options: object
-) -> AUCResult:
-    """`auc` for callers that show `result.warnings` themselves."""
-    if _checks.choice("method", method, METHODS) == "kernel":
-        require_distances(controls, cases)
-    batch = Batch.of_one(controls, cases, as_options(options))
-    designs = controls.design, cases.design
-    doubts = design_doubts(controls, cases, batch.options.direction)
-    if method == "el" and any(1 in design.counts for design in designs):
-        method, doubts = "small-sample", (*doubts, LONE_FALLBACK)
+    batch, warnings = Batch.of_one(x, y, options), design_warnings(x, y, direction)
+    if method == "el" and 1 in x.design.counts + y.design.counts:
+        method, warnings = "small-sample", (*warnings, LONE_FALLBACK)
     fitted = fit(batch, method)
     low, high = fitted.interval()
     if fitted.degenerate[0]:
-        doubts = (why_degenerate(batch, method), *doubts)
+        warnings = (why_degenerate(batch, method), *warnings)
     else:
         diseased_ranks = "higher" if ranking_quality(batch)[0] >= 0 else "lower"
-        doubt = coverage_doubt(batch.estimate[0], diseased_ranks, *designs, method)
-        doubts += (doubt,) if doubt else ()
+        warnings += coverage_warnings(batch.estimate[0], diseased_ranks, x.design, y.design, method)
+    warn(warnings)
     return AUCResult(
         estimate=float(fitted.estimate[0]),
         standard_error=float(fitted.standard_error[0]),
         confidence_interval=ConfidenceInterval(float(low[0]), float(high[0])),
         degenerate=bool(fitted.degenerate[0]),
-        warnings=doubts,
-        controls=controls.design,
-        cases=cases.design,
+        warnings=warnings,
+        controls=x.design,
+        cases=y.design,
         method=method,
         _fit=fitted,
         _batch=batch,
-        _samples=(controls, cases),
+        _samples=(x, y),
         **asdict(batch.options),
     )
 
 
-def direction_hint(result: AUCResult, several: bool = False) -> tuple[str, ...]:
+def direction_hint(result: AUCResult, several: bool = False) -> Notices:
     """What to check if the AUC is below 0.5. It may be right, so `auc` itself does not warn."""
     if result.estimate >= 0.5:
         return ()
     other = option("direction", "lower" if result.direction == "higher" else "higher")
-    cure = f"{option('directions')} has one for each marker" if several else f"{other} reverses it"
-    return (
-        f"The AUC is below 0.5 with {result.direction} values pointing to disease. "
-        f"Check the direction ({cure}), and which label marks the cases.",
+    advice = (
+        f"{option('directions')} has one for each marker" if several else f"{other} reverses it"
     )
+    text = (
+        f"The AUC is below 0.5 with {result.direction} values pointing to disease. "
+        f"Check the direction ({advice}), and which label marks the cases."
+    )
+    return (Notice(text, Kind.DIRECTION),)
 
 
 def result_numbers(

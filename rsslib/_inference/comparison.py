@@ -10,10 +10,13 @@ from scipy.special import ndtr
 from .. import _checks
 from .._checks import Floats
 from .._display import Summary, pvalue_text
+from .._notices import Kind, Notice, warn
+from .._options import critical_value
 from .auc import ALTERNATIVES, AUCResult, HypothesisTest
 from .components import Batch
-from .diagnosis import design_doubts
-from .estimate import Estimate, critical_value, estimate_of, warn
+from .diagnosis import design_warnings
+from .estimate import Estimate, estimate_of
+from .methods import METHODS
 from .small_sample import SmallSampleFit
 from .weighted import ROUNDING, Estimates, variance_of
 
@@ -42,7 +45,7 @@ class Differences:
         # Zou's MOVER: each AUC's own margins are combined as standard errors would be.
         reaches = []
         for fit in map(copy, self._fits):
-            fit.quantile = z
+            fit.critical_value = z
             low, high = fit.interval()
             reaches.append((fit.estimate - low, high - fit.estimate))
         (down1, up1), (down2, up2) = reaches
@@ -98,11 +101,11 @@ class Difference(Estimate):
         return HypothesisTest(z, float(tails[alternative]))
 
     def _summary(self) -> Summary:
-        title, rows, notes = super()._summary()
+        rows = self._rows()
         rows.append(("p-value against 0", pvalue_text(self.test().pvalue)))
         people = f"the same people; correlation {self.correlation:.2f}"
         rows.append(("Samples", people if self.paired else "independent studies"))
-        return Summary(title, rows, notes)
+        return Summary(self._name, rows, self.warnings)
 
 
 def _require_same_people(first: AUCResult, second: AUCResult) -> None:
@@ -149,8 +152,8 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
     for result in (first, second):
         if not isinstance(result, AUCResult):
             raise ValueError(f"compare takes two results of auc; got a {type(result).__name__}")
-        if result.method == "kernel":
-            raise ValueError("kernel estimates cannot be compared; use any other method")
+        if METHODS[result.method].caveat:
+            raise ValueError(f"{result.method} estimates cannot be compared; use any other method")
     for name in ("confidence_level", "ties"):
         if getattr(first, name) != getattr(second, name):
             raise ValueError(
@@ -163,20 +166,21 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
     wald = first.method == second.method == "wald"
     differences = Differences(first._batch, second._batch, paired, wald)
     found = differences.intervals(critical_value(first.confidence_level))
-    doubts = [
+    warnings = [
         d
         for r in (first, second)
-        for d in (r.warnings if wald else design_doubts(*r._samples, r.direction))
+        for d in (r.warnings if wald else design_warnings(*r._samples, r.direction))
     ]
     if differences.variance[0] <= ROUNDING**2:
         verdict = "there is no interval" if wald else "the interval is only a rough guide"
-        doubts.append(
+        text = (
             "The difference shows no variance, as when two markers put everyone in the same "
             f"order or both separate the groups, so {verdict}."
         )
+        warnings.append(Notice(text, Kind.LOW_COVERAGE))
     name = "Difference of two AUCs, first minus second"
-    estimate = estimate_of(name, found, first.confidence_level, dict.fromkeys(doubts))
-    warn(estimate.warnings)
+    estimate = estimate_of(name, found, first.confidence_level, dict.fromkeys(warnings))
+    warn(Notice(text, Kind.LOW_COVERAGE) for text in estimate.warnings)  # all of one class
     correlation = float(differences.correlation[0])
     return Difference(
         **vars(estimate), paired=paired, correlation=correlation, _differences=differences

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._checks import Floats, Integers
 from .._sampling.design import Design, column_weights, whole_weights
 from .variance import weighted_mean
-from .weighted import ROUNDING, Estimates, trials_of, typical_weight, variance_of
+from .weighted import ROUNDING, Estimates, effective_size, typical_weight, variance_of
 from .wilson import wilson_interval
 
 # A partial area's variance looks this many controls beyond its range, which may hold very few.
@@ -34,8 +34,8 @@ class Curves:
         np.put_along_axis(points, order, is_new.cumsum(axis=0), axis=0)
         # The point at which each measurement first tests positive.
         self.control_points, self.case_points = np.split(points, [controls.size])
-        self.false_rate = _running_share(self.control_points, controls, points.max())
-        self.true_rate = _running_share(self.case_points, cases, points.max())
+        self.false_rate = _cumulative_proportion(self.control_points, controls, points.max())
+        self.true_rate = _cumulative_proportion(self.case_points, cases, points.max())
         self.cutoffs = np.full(self.false_rate.shape, np.inf, dtype=pooled.dtype)
         np.put_along_axis(self.cutoffs, points, pooled, axis=0)
 
@@ -89,11 +89,11 @@ class Curves:
         """The height at a false positive rate. Both the cases and the cut-off are uncertain."""
         share, (x, y) = self.height(rate), self.positives(rate)
         variance = variance_of(y, self.cases)
-        low, high = wilson_interval(share, trials_of(share, variance, self.cases), z)
+        low, high = wilson_interval(share, effective_size(share, variance, self.cases), z)
 
         # The true cut-off has, in this sample, a rate between these binomial quantiles.
         trials, w = (
-            trials_of(rate, variance_of(x, self.controls), self.controls),
+            effective_size(rate, variance_of(x, self.controls), self.controls),
             self._weight_among(x),
         )
         centre = rate + (z**2 - 1) * (1 - 2 * rate) / (6 * trials)
@@ -159,7 +159,7 @@ class Curves:
         return 1 + (2 * seen < seen[-1]).sum(axis=0)
 
 
-def _running_share(points: Integers, design: Design, last: int) -> Floats:
+def _cumulative_proportion(points: Integers, design: Design, last: int) -> Floats:
     samples = points.shape[1]
     cells = (points * samples + np.arange(samples)).ravel()
     mass = np.bincount(cells, np.repeat(whole_weights(design), samples), (last + 1) * samples)

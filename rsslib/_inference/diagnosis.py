@@ -2,63 +2,57 @@
 
 import numpy as np
 
+from .._notices import Kind, Notice, Notices
 from .._sampling.design import Design
 from .._sampling.sample import RankedSetSample
 from .._spelling import option
 from .components import Batch
-from .mixed import mixed_doubt
-from .small_sample import meeting_chances
+from .methods import METHODS
+from .mixed import mixed_sets_warnings
+from .small_sample import rank_probabilities_at_overlap
 
 # The counterpart of the rule "n p at least 5" for a proportion; docs/small-sample.md has figures.
 MINIMUM_OVERLAP = 3
 # A group is thin when its design halves its size where it matters, and leaves less than this.
 THIN_SIZE = 20
-LONE_FALLBACK = (
+LONE_FALLBACK = Notice(
     "Empirical likelihood covers too seldom when a rank has one measurement, "
-    "so this is the small-sample interval."
+    "so this is the small-sample interval.",
+    Kind.METHOD_REPLACED,
 )
 
 
-class DegenerateSampleWarning(UserWarning):
-    """The chosen method has no interval for this sample."""
-
-
-class CoverageWarning(UserWarning):
-    """The interval exists, but is likely to cover less often than its level says."""
-
-
-def _remedy() -> str:
+def _small_sample_method() -> str:
     return f"The small-sample method ({option('method', 'small-sample')})"
 
 
-def design_doubts(
+def design_warnings(
     controls: RankedSetSample, cases: RankedSetSample | None = None, direction: str | None = None
-) -> tuple[str, ...]:
+) -> Notices:
     """The warnings that hold for any estimate from these two samples, or from this one."""
     if cases is None:
-        doubts = [_lone_doubt("the sample", controls.design)]
-    else:
-        doubts = [
-            mixed_doubt(controls, cases, direction),
-            _lone_doubt("the controls", controls.design),
-            _lone_doubt("the cases", cases.design),
-        ]
-    return tuple(filter(None, doubts))
+        return _lone_rank_warnings("the sample", controls.design)
+    return (
+        *mixed_sets_warnings(controls, cases, direction),
+        *_lone_rank_warnings("the controls", controls.design),
+        *_lone_rank_warnings("the cases", cases.design),
+    )
 
 
-def _lone_doubt(group: str, design: Design) -> str | None:
+def _lone_rank_warnings(group: str, design: Design) -> Notices:
     lone = [str(rank) for rank, count in enumerate(design.counts, start=1) if count == 1]
     if not lone:
-        return None
+        return ()
     ranks = f"Rank {lone[0]}" if len(lone) == 1 else f"Each of ranks {', '.join(lone)}"
-    return (
+    text = (
         f"{'Each rank' if len(lone) == design.set_size else ranks} of {group} has only one "
         "measurement, which shows no variance. A cautious one was taken from all the ranks "
         "together, so the interval is only a rough guide."
     )
+    return (Notice(text, Kind.LONE_RANK),)
 
 
-def why_degenerate(batch: Batch, method: str) -> str:
+def why_degenerate(batch: Batch, method: str) -> Notice:
     x, y = batch.controls.values[0], batch.cases.values[0]
     if min(x.min(), y.min()) == max(x.max(), y.max()):
         cause = "all the values are equal"
@@ -71,15 +65,18 @@ def why_degenerate(batch: Batch, method: str) -> str:
     else:
         group = "case" if batch.placed is batch.cases else "control"
         cause = f"every {group} has the same placement value"
-    return f"This method has no interval here: {cause}. {_remedy()} always gives one."
+    text = f"This method has no interval here: {cause}. {_small_sample_method()} always gives one."
+    return Notice(text, Kind.NO_INTERVAL)
 
 
-def coverage_doubt(
+def coverage_warnings(
     auc: float, direction: str, controls: Design, cases: Design, method: str
-) -> str | None:
+) -> Notices:
     """A warning of thin ranks or little overlap. `direction` names the ranks nearer disease."""
     sizes, thin = [], []
-    chances = meeting_chances(auc, 1 if direction == "higher" else -1, controls, cases)
+    chances = rank_probabilities_at_overlap(
+        auc, 1 if direction == "higher" else -1, controls, cases
+    )
     for group, design, chance in zip(
         ("controls", "cases"), (controls, cases), chances, strict=True
     ):
@@ -88,17 +85,21 @@ def coverage_doubt(
         if sizes[-1] < min(design.size / 2, THIN_SIZE):
             thin.append(group)
     if thin:
-        harm = f"may cover less often than stated. {_remedy()} allows for this"
+        harm = f"may cover less often than stated. {_small_sample_method()} allows for this"
         if method == "small-sample":
             harm = "is long, and its level is rough"
-        return (
+        text = (
             f"The {' and the '.join(thin)} have few measurements in the ranks where the groups "
             f"overlap, so the interval {harm}. The cure is to measure more of those ranks."
         )
-    if method in ("el", "wald") and round(min(sizes) * min(auc, 1 - auc), 6) < MINIMUM_OVERLAP:
-        return (
+    elif (
+        METHODS[method].needs_overlap and round(min(sizes) * min(auc, 1 - auc), 6) < MINIMUM_OVERLAP
+    ):
+        text = (
             f"With an AUC of {auc:.3f} and this few measurements, the groups overlap in few values "
-            f"and the interval may cover less often than stated. {_remedy()} holds its level "
-            "better."
+            f"and the interval may cover less often than stated. {_small_sample_method()} holds "
+            "its level better."
         )
-    return None
+    else:
+        return ()
+    return (Notice(text, Kind.LOW_COVERAGE),)

@@ -1,18 +1,13 @@
 """One figure with its interval, as a user gets it."""
 
 import math
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from scipy.special import ndtri
-
-from .._display import Summarised, Summary, figure_text, percent
-from .._options import Options
+from .._display import Summarised, Summary, estimate_texts, percent
+from .._notices import Notice, Notices
 from .auc import ConfidenceInterval
-from .diagnosis import CoverageWarning
 from .weighted import Estimates
 
 
@@ -34,12 +29,12 @@ class Estimate(Summarised):
     standard_error: float
     confidence_interval: ConfidenceInterval
     confidence_level: float
-    warnings: tuple[str, ...]
+    warnings: Notices
     _name: str
 
     def _texts(self) -> tuple[str, str]:
         """The estimate and the interval, to the digits that the interval deserves."""
-        estimate, low, high = figure_text(self.estimate, *self.confidence_interval)
+        estimate, low, high = estimate_texts(self.estimate, *self.confidence_interval)
         return estimate, f"{low} to {high}" if self._has_interval else "none"
 
     @property
@@ -53,17 +48,16 @@ class Estimate(Summarised):
             return "undefined"  # a ratio of 0 to 0
         return ("{} ({})" if self._has_interval else "{} (no interval)").format(*self._texts())
 
-    def _summary(self) -> Summary:
+    def _rows(self) -> list[tuple[str, str]]:
         estimate, interval = self._texts()
         rows = [("Estimate", estimate), (f"{percent(self.confidence_level)} interval", interval)]
         if math.isfinite(self.standard_error):
-            error = figure_text(self.standard_error, *self.confidence_interval)[0]
+            error = estimate_texts(self.standard_error, *self.confidence_interval)[0]
             rows.append(("Standard error", error))
-        return Summary(self._name, rows, self.warnings)
+        return rows
 
-
-def critical_value(confidence_level: float) -> float:
-    return float(-ndtri((1 - Options(confidence_level=confidence_level).confidence_level) / 2))
+    def _summary(self) -> Summary:
+        return Summary(self._name, self._rows(), self.warnings)
 
 
 def in_words(value: Any, words: Mapping[float, str]) -> Any:
@@ -76,7 +70,7 @@ def estimate_of(
     name: str,
     found: Estimates,
     level: float,
-    doubts: Iterable[str],
+    warnings: Iterable[Notice],
     words: Mapping[float, str] | None = None,
 ) -> Estimate:
     """The `Estimate` for a batch of one."""
@@ -89,19 +83,6 @@ def estimate_of(
         standard_error=math.nan if has_words else math.sqrt(found.variance[0]),
         confidence_interval=ConfidenceInterval(low, high),
         confidence_level=float(level),
-        warnings=tuple(doubts),
+        warnings=tuple(warnings),
         _name=name,
     )
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """For callers that show each result's `warnings` themselves."""
-    with warnings.catch_warnings(action="ignore", category=CoverageWarning):
-        yield
-
-
-def warn(doubts: Iterable[str]) -> None:
-    """Raise warnings at the line that called the public function that calls this."""
-    for doubt in doubts:
-        warnings.warn(doubt, CoverageWarning, stacklevel=3)

@@ -3,10 +3,22 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-from scipy.special import ndtri
 
 from .._checks import Booleans, Floats
+from .._options import critical_value
 from .components import Batch
+
+
+class NotApplicable(ValueError):
+    """A method cannot take these samples. `reason` has the method as its subject."""
+
+    def __init__(self, method: str, reason: str, advice: str = "") -> None:
+        super().__init__(method, reason, advice)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        method, reason, advice = self.args
+        return f"the {method} method {reason}{advice and '; '}{advice}"
 
 
 class Fit(ABC):
@@ -15,7 +27,7 @@ class Fit(ABC):
     def __init__(self, batch: Batch, estimate: Floats, variance: Floats) -> None:
         self.estimate = estimate
         self.standard_error = np.sqrt(variance)
-        self.quantile = float(-ndtri((1 - batch.options.confidence_level) / 2))
+        self.critical_value = critical_value(batch.options.confidence_level)
         self.degenerate: Booleans = np.zeros(estimate.shape, dtype=bool)
 
     @abstractmethod

@@ -1,13 +1,17 @@
 """The interval methods. Each fits a whole batch, and inverts the test that it offers."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
 from .._checks import Floats
-from .._sampling.design import column_weights
+from .._sampling.design import Design, column_weights
+from .._sampling.sample import RankedSetSample
 from . import likelihood
 from .components import Batch
 from .fit import Fit
-from .kernel import kernel_estimate
+from .kernel_smoothing import kernel_estimate, require_balance, require_distances
 from .small_sample import SmallSampleFit
 
 
@@ -19,7 +23,7 @@ class NormalFit(Fit):
         self._spread = np.where(self.degenerate, np.nan, self.standard_error)
 
     def interval(self) -> tuple[Floats, Floats]:
-        margin = self.quantile * self._spread
+        margin = self.critical_value * self._spread
         return np.maximum(self.estimate - margin, 0), np.minimum(self.estimate + margin, 1)
 
     def signed_root(self, null: float | Floats) -> Floats:
@@ -47,7 +51,7 @@ class LikelihoodFit(Fit):
                 self._u.compress(usable, axis=1),
                 self._w,
                 self.estimate[usable],
-                self.quantile**2 / self.scale[usable],
+                self.critical_value**2 / self.scale[usable],
             )
         return low, high
 
@@ -60,11 +64,70 @@ class LikelihoodFit(Fit):
         return np.copysign(np.sqrt(self.scale * self.log_ratio(null)), self.estimate - null)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """All that the library, the commands and the reports know about one method."""
+
+    fit: Callable[[Batch], Fit]
+    name: str  # as in "AUC by the … method"
+    label: str  # for a table, a menu or a legend
+    colour: str  # a key of `_theme.COLOURS`
+    # These complete a manuscript's sentences, and may hold {ties}, {reference} and {scale}.
+    interval: str
+    estimator: str = (
+        "the Mann–Whitney statistic, each rank having equal total weight and ties counting as "
+        "{ties}"
+    )
+    needs_overlap: bool = False  # whether it covers too seldom when the groups barely overlap
+    for_planning: bool = False  # whether `plan` can forecast its width
+    caveat: str | None = None  # why it serves only as a comparison, if it does
+    # Each raises `NotApplicable` for what the method cannot take.
+    check_designs: Callable[[Design, Design], None] = lambda controls, cases: None
+    check_samples: Callable[[RankedSetSample, RankedSetSample], None] = lambda controls, cases: None
+
+
+METHODS = {
+    "el": Method(
+        fit=LikelihoodFit,
+        name="empirical likelihood",
+        label="EL",
+        colour="green",
+        interval="empirical likelihood (Moon, Wang and Lim, 2022; doi:10.1002/pst.2230), with the "
+        "{reference} as the reference group and the log-likelihood ratio scaled by {scale}",
+        needs_overlap=True,
+        for_planning=True,
+    ),
+    "wald": Method(
+        fit=lambda batch: NormalFit(batch, batch.estimate, batch.variance),
+        name="Wald",
+        label="Wald",
+        colour="blue",
+        interval="the normal approximation, with the variance estimated within ranks",
+        needs_overlap=True,
+    ),
+    "kernel": Method(
+        fit=lambda batch: NormalFit(batch, *kernel_estimate(batch)),
+        name="kernel",
+        label="Kernel",
+        colour="orange",
+        interval="the normal approximation to that estimator",
+        estimator="a Gaussian kernel estimator (Yin et al., 2016)",
+        caveat="The kernel interval is for comparison only; it often covers too seldom.",
+        check_designs=require_balance,
+        check_samples=require_distances,
+    ),
+    "small-sample": Method(
+        fit=SmallSampleFit,
+        name="small-sample",
+        label="Small-sample",
+        colour="purple",
+        interval="rsslib's small-sample method, a Wilson score interval whose effective sample "
+        "size comes from the variance estimated within ranks",
+        for_planning=True,
+    ),
+}
+PLANNING_METHODS = tuple(name for name, method in METHODS.items() if method.for_planning)
+
+
 def fit(batch: Batch, method: str) -> Fit:
-    if method == "el":
-        return LikelihoodFit(batch)
-    if method == "wald":
-        return NormalFit(batch, batch.estimate, batch.variance)
-    if method == "kernel":
-        return NormalFit(batch, *kernel_estimate(batch))
-    return SmallSampleFit(batch)
+    return METHODS[method].fit(batch)

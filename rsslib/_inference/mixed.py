@@ -10,6 +10,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from .._notices import Kind, Notice, Notices
 from .._options import Options
 from .._sampling.design import MINIMUM_PER_RANK
 from .._sampling.sample import RankedSetSample
@@ -60,21 +61,21 @@ def check_balanced_mixed(
     )
 
 
-def mixed_doubt(
+def mixed_sets_warnings(
     controls: RankedSetSample, cases: RankedSetSample, direction: str | None = None
-) -> str | None:
+) -> Notices:
     """A warning if two samples that claim separate sets bear the signature of mixed ones."""
     counts = controls.design.counts, cases.design.counts
     totals = _totals(*counts)
     if not _nearly_balanced(totals) or all(map(_nearly_balanced, counts)):
-        return None
+        return ()
     middle = (len(totals) + 1) / 2
     x, y = controls.ranks - middle, cases.ranks - middle
     if x.mean() * y.mean() >= 0:  # ranks that one group gains, the other must lose
-        return None
+        return ()
     lean = (y.mean() - x.mean()) / (np.r_[x, y].std() * np.sqrt(1 / x.size + 1 / y.size))
     if _shortfall(totals) and abs(lean) < 1:  # losses alone lean a little
-        return None
+        return ()
     batch = Batch.of_one(controls, cases, Options())
     if ranking_quality(batch)[0] * np.sqrt(sum(totals)) < -6:  # plainly numbered from the top
         lean = -lean
@@ -83,9 +84,10 @@ def mixed_doubt(
     # If it agrees, the bias itself may have dragged the estimate a little past ½.
     needed = -1 if direction == ("higher" if lean > 0 else "lower") else 3.5
     if np.sign(lean) * (batch.estimate[0] - 0.5) <= needed * np.sqrt(batch.variance[0]):
-        return None
-    return (
+        return ()
+    text = (
         "The sets look mixed: over both groups each rank was measured about equally often, and "
         "the share of cases climbs towards the diseased end. If people were ranked before their "
         f"group was known, this result is biased; read the study with {option('sets', 'mixed')}."
     )
+    return (Notice(text, Kind.MIXED_SETS),)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._display import Summarised, Summary, percent
+from .._notices import Notices
 from .auc import ConfidenceInterval
 from .estimate import Estimate
 from .weighted import Estimates, ratios
@@ -19,9 +20,10 @@ NAMES = {
     "positive_predictive_value": "Positive predictive value",
     "negative_predictive_value": "Negative predictive value",
 }
+PREDICTIVE = ("positive_predictive_value", "negative_predictive_value")
 
 
-def figures(
+def accuracy_measures(
     sensitivity: Estimates, specificity: Estimates, prevalence: float | None
 ) -> dict[str, Estimates]:
     """All that follows from a cut-off's two shares, by the keys of `NAMES`."""
@@ -33,8 +35,8 @@ def figures(
     found = [a, b, Estimates(index, a.variance + b.variance, low, high), positive, negative]
     if prevalence is not None:
         found += [
-            _chance_of_disease(positive, prevalence),
-            _rest(_chance_of_disease(negative, prevalence)),
+            _probability_of_disease(positive, prevalence),
+            _rest(_probability_of_disease(negative, prevalence)),
         ]
     return dict(zip(NAMES, found, strict=False))
 
@@ -43,7 +45,7 @@ def _rest(share: Estimates) -> Estimates:
     return Estimates(1 - share.estimate, share.variance, 1 - share.high, 1 - share.low)
 
 
-def _chance_of_disease(ratio: Estimates, prevalence: float) -> Estimates:
+def _probability_of_disease(ratio: Estimates, prevalence: float) -> Estimates:
     """Bayes' rule: a result multiplies the odds of disease by its likelihood ratio."""
     odds = prevalence / (1 - prevalence)
     chance, low, high = (1 - 1 / (1 + odds * r) for r in (ratio.estimate, ratio.low, ratio.high))
@@ -75,19 +77,24 @@ class Point(Summarised):
     negative_likelihood_ratio: Estimate
     positive_predictive_value: Estimate | None = None
     negative_predictive_value: Estimate | None = None
-    warnings: tuple[str, ...]
+    warnings: Notices
     _cutoff_text: str
 
-    def _figures(self) -> dict[str, Estimate]:
+    def _measures(self) -> dict[str, Estimate]:
         return {name: getattr(self, name) for name in NAMES if getattr(self, name)}
 
     def _rule(self) -> str:
         return f"{self._cutoff_text} or {self.direction}"
 
+    def _predictive_rows(self) -> list[tuple[str, str]]:
+        if self.prevalence is None:
+            return []
+        values = [(NAMES[name], getattr(self, name)._text) for name in PREDICTIVE]
+        return [("Prevalence, as stated", percent(self.prevalence)), *values]
+
     def _summary(self) -> Summary:
-        rows = [(e._name, e._text) for e in self._figures().values()]
-        if self.prevalence is not None:
-            rows.insert(-2, ("Prevalence, as stated", percent(self.prevalence)))
+        always = (e for name, e in self._measures().items() if name not in PREDICTIVE)
+        rows = [(e._name, e._text) for e in always] + self._predictive_rows()
         level = percent(self.sensitivity.confidence_level)
         return Summary(f"Positive at {self._rule()}, with {level} intervals", rows, self.warnings)
 

@@ -13,26 +13,28 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Floats, Seed
-from .._display import Summarised, Summary, value_text
-from .._options import Options
+from .._display import Summarised, Summary, direction_row, value_text
+from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, warn
+from .._options import Options, critical_value
 from .._sampling.design import describe
 from .._sampling.sample import RankedSetSample, as_sample, require_one_scale
 from .auc import ConfidenceInterval
 from .curves import Curves
-from .diagnosis import design_doubts
-from .estimate import Estimate, critical_value, estimate_of, in_words, warn
-from .point import NAMES, BestPoint, Point, figures
+from .diagnosis import design_warnings
+from .estimate import Estimate, estimate_of, in_words
+from .point import NAMES, BestPoint, Point, accuracy_measures
 from .summaries import as_column
-from .weighted import ROUNDING, Estimates, shares
+from .weighted import ROUNDING, Estimates, proportions
 from .youden import resample_best
 
 # A cut-off that is set by a share needs this many of that group on each side of it.
-FEWEST_BEYOND = 2
+MIN_BEYOND = 2
 # How far a share that is read between two cut-offs may exceed the one that a cut-off reaches.
-MOST_INTERPOLATED = 0.05
-LONE_OPTIMISM = (
+MAX_INTERPOLATED = 0.05
+LONE_OPTIMISM = Notice(
     "A rank with one measurement cannot be resampled, so the best cut-off is less certain and "
-    "more flattered than its figures say."
+    "more flattered than its figures say.",
+    Kind.NO_RESAMPLING,
 )
 
 
@@ -51,7 +53,7 @@ class ROCCurve(Summarised):
 
     direction: str
     confidence_level: float
-    warnings: tuple[str, ...]
+    warnings: Notices
     _controls: RankedSetSample
     _cases: RankedSetSample
 
@@ -91,15 +93,16 @@ class ROCCurve(Summarised):
         Predictive values need the `prevalence` where the test will be used. A study's own share
         of cases is set by its design, and is never taken for it.
         """
-        value, doubts = self._value_of(cutoff), []
+        value, warnings = self._value_of(cutoff), []
         highest, lowest = self._curve.cutoffs[[1, -1], 0]
         if not lowest < self._sign * value <= highest:
-            doubts.append(
+            text = (
                 f"{'No one' if self._sign * value > highest else 'Everyone'} in the study tests "
                 f"positive at the cut-off {value_text(cutoff)}. Check its unit and the direction."
             )
-        warn(doubts)
-        fields = self._point(value, prevalence, doubts)
+            warnings.append(Notice(text, Kind.SUSPECT_CUTOFF))
+        warn(warnings)
+        fields = self._point(value, prevalence, warnings)
         if not isinstance(fields["cutoff"], str) and value != cutoff:
             fields |= {"cutoff": cutoff, "_cutoff_text": value_text(cutoff)}
         return Point(**fields)
@@ -119,16 +122,17 @@ class ROCCurve(Summarised):
             in_words(end, self._cases._words)
             for end in np.sort(self._sign * curve.cutoffs[points, 0])
         ]
-        doubts = [LONE_OPTIMISM] * (1 in curve.controls.counts + curve.cases.counts)
+        warnings = [LONE_OPTIMISM] * (1 in curve.controls.counts + curve.cases.counts)
         if not self._beats_chance:
-            doubts.append(
+            text = (
                 f"With {self.direction} values pointing to disease, the marker does no better "
                 "than chance, so its best cut-off means little. Check the direction."
             )
-        warn(doubts)
+            warnings.append(Notice(text, Kind.SUSPECT_CUTOFF))
+        warn(warnings)
         excess = (float(again.sensitivity_excess.mean()), float(again.specificity_excess.mean()))
         return BestPoint(
-            **self._point(self._sign * curve.cutoffs[best, 0], prevalence, doubts, excess),
+            **self._point(self._sign * curve.cutoffs[best, 0], prevalence, warnings, excess),
             cutoff_interval=ConfidenceInterval(*ends),
             optimism=sum(excess),
             _interval_texts=tuple(map(self._cutoff_text, ends)),
@@ -137,13 +141,13 @@ class ROCCurve(Summarised):
     def sensitivity(self, *, specificity: float) -> Estimate:
         """The sensitivity at this specificity. Among tied values it lies between two cut-offs."""
         found = self._height(self._curve, "sensitivity", "specificity", specificity)
-        warn(found.warnings[len(self.warnings) :])
+        warn(other_than(found.warnings, *ABOUT_THE_DESIGN))
         return found
 
     def specificity(self, *, sensitivity: float) -> Estimate:
         """The specificity at this sensitivity. Among tied values it lies between two cut-offs."""
         found = self._height(self._mirror, "specificity", "sensitivity", sensitivity)
-        warn(found.warnings[len(self.warnings) :])
+        warn(other_than(found.warnings, *ABOUT_THE_DESIGN))
         return found
 
     def partial_auc(
@@ -166,11 +170,11 @@ class ROCCurve(Summarised):
             raise ValueError(f"{name} must be a range of two different shares; got {given!r}")
         curve = self._curve if sensitivity is None else self._mirror
         asked = f"a {name} from {ends[0]:g} to {ends[1]:g}"
-        doubts = _too_few(curve, name, asked, min(1 - ends[0], ends[1]))
-        warn(doubts)
+        warnings = _too_few(curve, name, asked, min(1 - ends[0], ends[1]))
+        warn(warnings)
         found = curve.partial_areas(1 - ends[1], 1 - ends[0], self._z)
         return estimate_of(
-            f"Partial AUC for {asked}", found, self.confidence_level, self.warnings + doubts
+            f"Partial AUC for {asked}", found, self.confidence_level, self.warnings + warnings
         )
 
     @property
@@ -196,17 +200,18 @@ class ROCCurve(Summarised):
     def _height(self, curve: Curves, wanted: str, name: str, share: float) -> Estimate:
         share = _checks.between(f"{name} (0.9 for 90%)", share, 0, 1, ends=True)
         asked = f"a {name} of {share:g}"
-        doubts = self.warnings + _too_few(curve, name, asked, min(share, 1 - share))
+        warnings = self.warnings + _too_few(curve, name, asked, min(share, 1 - share))
         found = curve.sensitivities(np.array([1 - share]), self._z)
         reached = curve.true_rate[curve.false_rate <= 1 - share + ROUNDING].max()
-        if found.estimate[0] - reached > MOST_INTERPOLATED:
-            doubts += (
+        if found.estimate[0] - reached > MAX_INTERPOLATED:
+            text = (
                 f"Values are tied, so no cut-off has {asked}. The {wanted} of "
                 f"{found.estimate[0]:.3f} there is read between two cut-offs; a real one with at "
-                f"least that {name} has at most {reached:.3f}.",
+                f"least that {name} has at most {reached:.3f}."
             )
+            warnings += (Notice(text, Kind.SUSPECT_CUTOFF),)
         return estimate_of(
-            f"{wanted.capitalize()} at {asked}", found, self.confidence_level, doubts
+            f"{wanted.capitalize()} at {asked}", found, self.confidence_level, warnings
         )
 
     def _value_of(self, cutoff: Any) -> Any:
@@ -246,7 +251,7 @@ class ROCCurve(Summarised):
         self,
         value: Any,
         prevalence: float | None,
-        doubts: Sequence[str],
+        own: Sequence[Notice],
         excess: tuple[float, float] = (0, 0),
     ) -> dict[str, Any]:
         """The fields of a `Point`. The intervals are centred on the two shares less `excess`."""
@@ -255,10 +260,12 @@ class ROCCurve(Summarised):
         curve, signed = self._curve, self._sign * value
         hits = (curve.y >= signed, curve.cases), (curve.x < signed, curve.controls)
         seen, fair = (
-            figures(shares(*hits[0], self._z, a), shares(*hits[1], self._z, b), prevalence)
+            accuracy_measures(
+                proportions(*hits[0], self._z, a), proportions(*hits[1], self._z, b), prevalence
+            )
             for a, b in ((0.0, 0.0), excess)
         )
-        warnings = (*self.warnings, *doubts)
+        warnings = (*self.warnings, *own)
         fields = {}
         for name, (estimate, variance, _, _) in seen.items():
             ends = np.fmin(fair[name].low, estimate), np.fmax(fair[name].high, estimate)
@@ -280,22 +287,23 @@ class ROCCurve(Summarised):
             ("Area", f"{self._area:.3f}"),
             ("Controls", describe(self._controls.design)),
             ("Cases", describe(self._cases.design)),
-            ("Direction", f"{self.direction} values point to disease"),
+            direction_row(self.direction),
         ]
         return Summary("ROC curve, with the design's weights", rows, self.warnings)
 
 
-def _too_few(curve: Curves, name: str, asked: str, tail: float) -> tuple[str, ...]:
+def _too_few(curve: Curves, name: str, asked: str, tail: float) -> Notices:
     size, group = curve.controls.size, "controls" if name == "specificity" else "cases"
-    if size * tail >= FEWEST_BEYOND - 1e-9:
+    if size * tail >= MIN_BEYOND - 1e-9:
         return ()
     needed = "No study can"
     if tail > 1e-15:
-        needed = f"It takes {math.ceil(FEWEST_BEYOND / tail - 1e-6):,} or more"
-    return (
+        needed = f"It takes {math.ceil(MIN_BEYOND / tail - 1e-6):,} or more"
+    text = (
         f"{size} {group} are too few to show {asked}: the answer rests on the most extreme one "
-        f"or two, and its interval may mislead. {needed}.",
+        f"or two, and its interval may mislead. {needed}."
     )
+    return (Notice(text, Kind.LOW_COVERAGE),)
 
 
 def roc(
@@ -322,12 +330,12 @@ def roc(
     options = Options(confidence_level=confidence_level, direction=direction)
     x, y = as_sample("controls", controls), as_sample("cases", cases)
     require_one_scale(x, y)
-    doubts = design_doubts(x, y, direction)
-    warn(doubts)
+    warnings = design_warnings(x, y, direction)
+    warn(warnings)
     return ROCCurve(
         direction=direction,
         confidence_level=options.confidence_level,
-        warnings=doubts,
+        warnings=warnings,
         _controls=x,
         _cases=y,
     )

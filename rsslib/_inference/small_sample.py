@@ -36,7 +36,9 @@ def ranking_quality(batch: Batch) -> Floats:
     return np.clip(products / np.maximum(squares, TINY), -1, 1).round(9)
 
 
-def meeting_chances(auc: Floats | float, quality: Floats | float, *designs: Design) -> list[Floats]:
+def rank_probabilities_at_overlap(
+    auc: Floats | float, quality: Floats | float, *designs: Design
+) -> list[Floats]:
     """For controls and for cases: the chance of each rank (a row each) where the groups meet.
 
     They meet at about the controls' quantile δ and the cases' quantile 1 − δ. Under perfect
@@ -66,7 +68,7 @@ def effective_trials(
     meet, the more surely the better the ranking. If w is uneven, V rests on a few heavy
     measurements, and a last term allows for that.
     """
-    meeting = meeting_chances(estimate, quality, controls, cases)
+    meeting = rank_probabilities_at_overlap(estimate, quality, controls, cases)
     by_rank = [chance ** (2 * quality**2) for chance in meeting]
     unseen = UNSEEN * (within[0] + within[1]) + TINY
     chance = np.concatenate(
@@ -76,9 +78,9 @@ def effective_trials(
     w = np.array([[1 / (d.set_size * count)] for d in (controls, cases) for count in d.counts])
     mean_w = w[0] + (chance * (w - w[0])).sum(axis=0)  # exact when the weights are equal
     var_w = (chance * (w - mean_w) ** 2).sum(axis=0)
-    toss = estimate * (1 - estimate)
-    added = (mean_w**2 + var_w) / 3 + UNEVENNESS * toss * var_w
-    trials = (toss + mean_w / 2) / (variance + added)
+    binomial_variance = estimate * (1 - estimate)
+    added = (mean_w**2 + var_w) / 3 + UNEVENNESS * binomial_variance * var_w
+    trials = (binomial_variance + mean_w / 2) / (variance + added)
     return trials.reshape(np.broadcast(estimate, variance).shape)
 
 
@@ -94,7 +96,7 @@ class SmallSampleFit(Fit):
         )
 
     def interval(self) -> tuple[Floats, Floats]:
-        return wilson_interval(self.estimate, self._trials, self.quantile)
+        return wilson_interval(self.estimate, self._trials, self.critical_value)
 
     def signed_root(self, null: float | Floats) -> Floats:
         gap = self.estimate - null

@@ -8,13 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from .._display import percent
+from .._notices import Kind, Notice, warn
+from .._options import critical_value
 from .._sampling.sample import RankedSetSample, as_sample, rank_order, words_among
 from . import weighted
-from .diagnosis import design_doubts
-from .estimate import Estimate, critical_value, estimate_of, warn
+from .diagnosis import design_warnings
+from .estimate import Estimate, estimate_of
 
 # The skewness of the mean beyond which one or two values decide it.
-MOST_SKEWNESS = 0.6
+MAX_SKEWNESS = 0.6
 
 
 def as_column(sample: RankedSetSample) -> NDArray[Any]:
@@ -42,24 +44,26 @@ def mean(sample: RankedSetSample | ArrayLike, *, confidence_level: float = 0.95)
     5.0
     """
     sample, z = as_sample("sample", sample), critical_value(confidence_level)
-    values, doubts = _numbers(sample, "mean"), design_doubts(sample)
+    values, warnings = _numbers(sample, "mean"), design_warnings(sample)
     if not np.isfinite(values).all():
         raise ValueError("there is no mean, since some values are infinite; try the median")
     # A power of two rescales exactly, and keeps the cubes of tiny or huge values in range.
     unit = np.ldexp(1.0, np.frexp(np.abs(values).max())[1] - 1)
     found = weighted.means(values / unit, sample.design, z)
     if found.variance[0] == 0:
-        doubts += ("The values do not vary within any rank, so the mean has no interval.",)
-    elif abs(weighted.skewness(values / unit, found.variance, sample.design)[0]) > MOST_SKEWNESS:
-        doubts += (
+        text = "The values do not vary within any rank, so the mean has no interval."
+        warnings += (Notice(text, Kind.LOW_COVERAGE),)
+    elif abs(weighted.skewness(values / unit, found.variance, sample.design)[0]) > MAX_SKEWNESS:
+        text = (
             "One or two extreme values decide this mean, so its interval may cover less often "
-            "than stated. The median is safer.",
+            "than stated. The median is safer."
         )
-    warn(doubts)
+        warnings += (Notice(text, Kind.LOW_COVERAGE),)
+    warn(warnings)
     rescaled = weighted.Estimates(
         found.estimate * unit, found.variance, found.low * unit, found.high * unit
     )
-    result = estimate_of("Mean", rescaled, confidence_level, doubts)
+    result = estimate_of("Mean", rescaled, confidence_level, warnings)
     return replace(result, standard_error=result.standard_error * float(unit))
 
 
@@ -78,7 +82,7 @@ def quantile(
     (10.5, (6.0, 15.0))
     """
     sample, z = as_sample("sample", sample), critical_value(confidence_level)
-    q, doubts = _checks.between("q (0.5 for the median)", q, 0, 1), design_doubts(sample)
+    q, warnings = _checks.between("q (0.5 for the median)", q, 0, 1), design_warnings(sample)
     values = as_column(sample)
     found = weighted.quantiles(values, sample.design, q, z, midway=not words_among(sample))
     if words_among(sample):  # only two measured values have a midpoint
@@ -88,12 +92,13 @@ def quantile(
     name = "median" if q == 0.5 else f"{percent(q)} quantile"
     for side, end in (("lower", found.low[0]), ("upper", found.high[0])):
         if abs(end) == np.inf and end not in values:
-            doubts += (
+            text = (
                 f"{len(sample)} measurements are too few to give the {name}'s interval "
-                f"its {side} end.",
+                f"its {side} end."
             )
-    warn(doubts)
-    result = estimate_of(name.capitalize(), found, confidence_level, doubts, sample._words)
+            warnings += (Notice(text, Kind.LOW_COVERAGE),)
+    warn(warnings)
+    result = estimate_of(name.capitalize(), found, confidence_level, warnings, sample._words)
     if np.isnan(result.standard_error):
         return result
     low, high = result.confidence_interval  # the variance of tiny or huge values is out of range
@@ -109,12 +114,12 @@ def proportion(sample: RankedSetSample | ArrayLike, *, confidence_level: float =
     [0.112, 0.469]
     """
     sample, z = as_sample("sample", sample), critical_value(confidence_level)
-    values, doubts = _numbers(sample, "proportion"), design_doubts(sample)
+    values, warnings = _numbers(sample, "proportion"), design_warnings(sample)
     if (others := values[(values != 0) & (values != 1)]).size:
         raise ValueError(
             f"a proportion needs values of 0 or 1 (or truth values); got {others[0]:g}"
         )
-    warn(doubts)
+    warn(warnings)
     return estimate_of(
-        "Proportion", weighted.shares(values, sample.design, z), confidence_level, doubts
+        "Proportion", weighted.proportions(values, sample.design, z), confidence_level, warnings
     )

@@ -21,9 +21,9 @@ def weighted_mean(components: NDArray[Any], design: Design) -> Floats:
 
 def rank_variances(components: Floats, design: Design) -> Floats:
     """The sample variance s² within each rank, a row per rank."""
-    strata = [components[rank] for rank in rank_slices(design)]
+    by_rank = [components[rank] for rank in rank_slices(design)]
     lone = _lone_variances(components, design) if 1 in design.counts else None
-    return np.array([exact_variance(s) if len(s) > 1 else lone for s in strata])
+    return np.array([exact_variance(s) if len(s) > 1 else lone for s in by_rank])
 
 
 def _lone_variances(components: Floats, design: Design) -> Floats:

@@ -40,7 +40,7 @@ def typical_weight(design: Design) -> float:
     return float((column_weights(design) ** 2).sum())
 
 
-def trials_of(share: Floats, variance: Floats, design: Design) -> Floats:
+def effective_size(share: Floats, variance: Floats, design: Design) -> Floats:
     """How many coin tosses would give a share this precise. For a simple sample, its size.
 
     That is p(1 − p)/V, which is 0/0 at a share of 0 or 1. The terms in e keep it finite. They
@@ -50,11 +50,11 @@ def trials_of(share: Floats, variance: Floats, design: Design) -> Floats:
     return (share * (1 - share) + e) / (variance * (1 - 1 / design.size) + e**2)
 
 
-def shares(hits: NDArray[Any], design: Design, z: float, excess: float = 0) -> Estimates:
+def proportions(hits: NDArray[Any], design: Design, z: float, excess: float = 0) -> Estimates:
     """The weighted share of `hits`, less any known `excess`, with Wilson's interval."""
     hits = hits.astype(np.float64)
     share, variance = weighted_mean(hits, design), variance_of(hits, design)
-    trials = trials_of(share, variance, design)
+    trials = effective_size(share, variance, design)
     share = (share - excess).clip(0, 1)
     return Estimates(share, variance, *wilson_interval(share, trials, z))
 
@@ -103,7 +103,7 @@ def quantiles(values: NDArray[Any], design: Design, q: float, z: float, midway: 
         # Those tied with the quantile count in part, so that the share is exactly q.
         below, tied = values < lower, values == lower
         part = (q - weighted_mean(below, design)) / weighted_mean(tied, design)
-        trials = trials_of(np.array(q), variance_of(below + part * tied, design), design)
+        trials = effective_size(np.array(q), variance_of(below + part * tied, design), design)
         # An eighth of a measurement more, since the ends move in whole ones.
         margin = z * np.sqrt(q * (1 - q) / trials) + typical_weight(design) / 8
         low = np.where(q - margin > 0, value_at(q - margin), -np.inf)

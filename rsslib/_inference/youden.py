@@ -10,7 +10,7 @@ from .curves import Curves
 from .weighted import ROUNDING
 
 RESAMPLES = 1000
-MOST_CANDIDATES = 2000  # a longer curve is thinned, so that time and memory stay small
+MAX_CANDIDATES = 2000  # a longer curve is thinned, so that time and memory stay small
 
 
 class Resampled(NamedTuple):
@@ -24,7 +24,7 @@ class Resampled(NamedTuple):
 def resample_best(curve: Curves, rng: np.random.Generator) -> Resampled:
     """Choose the best point again in each resample of a batch of one."""
     last = len(curve.false_rate) - 1
-    spaced = np.linspace(1, last, min(last, MOST_CANDIDATES)).round().astype(np.intp)
+    spaced = np.linspace(1, last, min(last, MAX_CANDIDATES)).round().astype(np.intp)
     candidates = np.union1d(spaced, curve.best_points())
     false_rate = _rates(curve.control_points[:, 0], curve.controls, candidates, rng)
     true_rate = _rates(curve.case_points[:, 0], curve.cases, candidates, rng)

@@ -11,10 +11,10 @@ ROUNDING = 1e-9  # of prices that add up to the budget exactly
 
 def _fractional_counts(variances: Floats, prices: Floats, budget: float, floor: int) -> Floats:
     """Neyman's rule: in proportion to sd / √price, but for those that the floor holds up."""
-    shares = np.sqrt(variances / prices)
-    order = np.argsort(-shares)
+    proportional = np.sqrt(variances / prices)
+    order = np.argsort(-proportional)
     left = budget - floor * (prices.sum() - prices[order].cumsum())
-    return np.maximum(floor, shares * (left / (prices * shares)[order].cumsum()).min())
+    return np.maximum(floor, proportional * (left / (prices * proportional)[order].cumsum()).min())
 
 
 def neyman_counts(variances: Floats, prices: Floats, budget: float, floor: int) -> Integers:

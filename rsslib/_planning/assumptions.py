@@ -6,19 +6,18 @@ from itertools import product
 from typing import TypeAlias
 
 from .. import _checks
-from .._files.study import Study, direction_for
-from .._inference.mixed import mixed_doubt
+from .._files.study.reader import Study, direction_for
+from .._notices import Kind, of_kind
 from .._options import DIRECTIONS
 from .._sampling.design import Design
 from .._spelling import option
 from ..scenarios._scenario import Scenario, facing, require_scenario
 from .binormal import falls_with_rank, fit_pilot, rho_range, vary
-from .strata import Overlap, StratumVariances
-from .terms import listed
+from .rank_variances import Overlap, RankVariances
 
 Values: TypeAlias = float | Iterable[float]
 
-MOST_GUESSES = 50
+MAX_GUESSES = 50
 
 
 class Guess:
@@ -26,15 +25,15 @@ class Guess:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.overlap = scenario, Overlap(scenario.controls, scenario.cases)
-        self._strata: dict[int, StratumVariances] = {}
+        self._rank_variances: dict[int, RankVariances] = {}
 
-    def strata(self, set_size: int) -> StratumVariances:
-        if set_size not in self._strata:
-            self._strata[set_size] = self.overlap.variances(set_size, set_size)
-        return self._strata[set_size]
+    def rank_variances(self, set_size: int) -> RankVariances:
+        if set_size not in self._rank_variances:
+            self._rank_variances[set_size] = self.overlap.variances(set_size, set_size)
+        return self._rank_variances[set_size]
 
     def variance(self, controls: Design, cases: Design) -> float:
-        return self.strata(controls.set_size).variance(controls, cases)
+        return self.rank_variances(controls.set_size).variance(controls, cases)
 
     @property
     def label(self) -> str:
@@ -49,9 +48,12 @@ class Assumptions:
     pilot_rho: tuple[float, float] | None
 
 
-def shares(name: str, values: Values) -> list[float]:
+def distinct_values(name: str, values: Values) -> list[float]:
     """The distinct values given for `auc` or `rho`."""
-    checked = (_checks.between(option(name), x, 0, 1, ends=name == "rho") for x in listed(values))
+    checked = (
+        _checks.between(option(name), x, 0, 1, ends=name == "rho")
+        for x in _checks.one_or_more(values)
+    )
     return list(dict.fromkeys(checked))
 
 
@@ -62,9 +64,9 @@ def assume(
     if direction is not None:
         _checks.choice("direction", direction, DIRECTIONS)
     aucs, rhos = _guessed("auc", auc), _guessed("rho", rho)
-    if len(aucs) * len(rhos) > MOST_GUESSES:
+    if len(aucs) * len(rhos) > MAX_GUESSES:
         raise ValueError(
-            f"{len(aucs)} AUCs with {len(rhos)} values of ρ make over {MOST_GUESSES} guesses; "
+            f"{len(aucs)} AUCs with {len(rhos)} values of ρ make over {MAX_GUESSES} guesses; "
             "the two ends of each range are usually enough"
         )
     if any(value is not None and value < 0.5 for value in aucs):
@@ -98,7 +100,7 @@ def assume(
 
 
 def _guessed(name: str, values: Values | None) -> list[float | None]:
-    guessed: list[float | None] = [None] if values is None else [*shares(name, values)]
+    guessed: list[float | None] = [None] if values is None else [*distinct_values(name, values)]
     if not guessed:
         raise ValueError(f"{option(name)} is empty; give at least one value, or leave it out")
     return guessed
@@ -107,7 +109,7 @@ def _guessed(name: str, values: Values | None) -> list[float | None]:
 def _sets_notes(pilot: Study) -> tuple[str, ...]:
     if pilot.sets == "mixed":
         return ("The pilot's sets were mixed, but this plan is for sets formed within each group.",)
-    if mixed_doubt(pilot.controls, pilot.cases) in pilot.notes:
+    if of_kind(pilot.notes, Kind.MIXED_SETS):
         return (
             "The pilot's sets look mixed. If they were, the AUC and ρ assumed here are biased.",
         )

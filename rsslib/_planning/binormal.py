@@ -15,7 +15,7 @@ from scipy.special import ndtri, owens_t
 
 from .. import _checks
 from .._checks import Floats
-from .._files.study import Study
+from .._files.study.reader import Study
 from .._inference.components import Batch
 from .._options import Options
 from .._sampling.design import column_weights
@@ -23,7 +23,7 @@ from .._sampling.populations import ModelPopulation
 from .._sampling.sample import RankedSetSample
 from .._spelling import option, place
 from ..scenarios._scenario import Scenario, opposite
-from .strata import Census, Overlap
+from .rank_variances import Overlap, SortedPopulation
 
 WIDEST_RATIO = 3  # more than a pilot can tell apart
 
@@ -70,7 +70,7 @@ def _sd_ratio(auc: float, variance_v: float, variance_u: float) -> float:
 @cache
 def _perfect_means(set_size: int) -> Floats:
     """The mean of a standard normal at each rank, if ranking is perfect."""
-    normal = Census(ModelPopulation(stats.norm(), 1))
+    normal = SortedPopulation(ModelPopulation(stats.norm(), 1))
     return normal.by_rank(set_size) @ normal.values
 
 

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import _checks
-from .._files import records
-from .._files.decoding import decode
-from .._files.tables import read_bytes
+from .._files.formats.decoding import decode
+from .._files.formats.source import naming, read_bytes
 from .._options import DIRECTIONS
 from .._sampling.design import Design, as_design
 from .._storage import write_record
@@ -42,7 +41,7 @@ def write_plan(target: Path, content: dict[str, Any]) -> None:
 
 def read_plan(path: Path) -> tuple[Design, Design, str]:
     """The designs of the controls and the cases, and the direction."""
-    with records.naming(path):
+    with naming(path):
         content = _content(path)
         if content.get("version") not in (VERSION, str(VERSION)):
             raise ValueError(

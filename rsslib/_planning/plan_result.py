@@ -11,21 +11,22 @@ import pandas as pd
 from .. import _checks
 from .._checks import Seed
 from .._display import Summarised, Summary, decimals_for, percent
-from .._inference.diagnosis import coverage_doubt
+from .._inference.diagnosis import coverage_warnings
+from .._notices import unique
 from .._sampling.design import counts_text, describe
 from .._simulation.experiment import simulate_replicates
 from ..scenarios._scenario import Scenario
 from .allocation import even_designs
-from .assumptions import Guess, Values, shares
+from .assumptions import Guess, Values, distinct_values
 from .binormal import vary
 from .plan_file import write_plan
 from .precision import Forecast, Planner
 
-PROMISES = ("standard_error", "width", "half_width", "power")
+FORECASTS = ("standard_error", "width", "half_width", "power")
 
 
 def _table(forecasts: dict[Any, Forecast], index: str) -> pd.DataFrame:
-    measures = ("measurements", "screened", *PROMISES, "cost")
+    measures = ("measurements", "screened", *FORECASTS, "cost")
     rows = [
         {"controls": counts_text(forecast.controls), "cases": counts_text(forecast.cases)}
         | {measure: getattr(forecast, measure) for measure in measures}
@@ -34,13 +35,13 @@ def _table(forecasts: dict[Any, Forecast], index: str) -> pd.DataFrame:
     return pd.DataFrame(rows, index=pd.Index(list(forecasts), name=index)).dropna(axis=1)
 
 
-def with_rivals(chosen: Forecast) -> dict[str, Forecast]:
+def with_alternatives(chosen: Forecast) -> dict[str, Forecast]:
     """A design beside the balanced and the simple design of the same size."""
-    rivals = {"planned": chosen}
+    alternatives = {"planned": chosen}
     for name, set_size in (("balanced", chosen.set_size), ("simple", 1)):
         designs = even_designs(chosen.measurements, set_size)
-        rivals[name] = Forecast(*designs, chosen._guesses, chosen._terms)
-    return rivals
+        alternatives[name] = Forecast(*designs, chosen._guesses, chosen._conditions)
+    return alternatives
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -79,11 +80,11 @@ class Plan(Summarised, Forecast):
 
     @property
     def efficiency(self) -> float:
-        return (with_rivals(self)["simple"].standard_error / self.standard_error) ** 2
+        return (with_alternatives(self)["simple"].standard_error / self.standard_error) ** 2
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        return _table(with_rivals(self), "design")
+        return _table(with_alternatives(self), "design")
 
     @cached_property
     def set_sizes(self) -> pd.DataFrame:
@@ -92,17 +93,17 @@ class Plan(Summarised, Forecast):
     @cached_property
     def guesses(self) -> pd.DataFrame:
         rows = {
-            guess.label: {name: getattr(self._under(guess), name) for name in PROMISES}
+            guess.label: {name: getattr(self._under(guess), name) for name in FORECASTS}
             | {"best_standard_error": self._replanned(guess).standard_error}
             for guess in self._guesses
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("guess")
 
     def _under(self, guess: Guess) -> Forecast:
-        return Forecast(self.controls, self.cases, [guess], self._terms)
+        return Forecast(self.controls, self.cases, [guess], self._conditions)
 
     def _replanned(self, guess: Guess) -> Forecast:
-        return Planner([guess], self.set_size, self._terms).replan(self)
+        return Planner([guess], self.set_size, self._conditions).replan(self)
 
     def check(
         self,
@@ -129,11 +130,11 @@ class Plan(Summarised, Forecast):
         assumed = self.scenario
         truths = {"as assumed": self._hardest}
         truths |= {guess.label: guess for guess in self._guesses if guess.scenario is not assumed}
-        truths |= {f"AUC {x:g}": Guess(vary(assumed, x, None)) for x in shares("auc", auc)}
-        truths |= {f"rho {x:g}": Guess(vary(assumed, None, x)) for x in shares("rho", rho)}
+        truths |= {f"AUC {x:g}": Guess(vary(assumed, x, None)) for x in distinct_values("auc", auc)}
+        truths |= {f"rho {x:g}": Guess(vary(assumed, None, x)) for x in distinct_values("rho", rho)}
         random, rows = _checks.generator(rng), {}
         for name, truth in truths.items():
-            forecasts = with_rivals(self._under(truth))
+            forecasts = with_alternatives(self._under(truth))
             if truth.scenario is not assumed or len(self._guesses) > 1:
                 forecasts["replanned"] = self._replanned(truth)
             for design, forecast in forecasts.items():
@@ -145,15 +146,15 @@ class Plan(Summarised, Forecast):
     def _simulate(
         self, truth: Scenario, forecast: Forecast, method: str | None, replicates: int, rng: Seed
     ) -> dict[str, float]:
-        terms = self._terms
+        conditions = self._conditions
         runs = simulate_replicates(
             truth,
             controls=forecast.controls,
             cases=forecast.cases,
-            methods=[method or terms.method],
+            methods=[method or conditions.method],
             replicates=replicates,
             rng=rng,
-            confidence_level=terms.confidence_level,
+            confidence_level=conditions.confidence_level,
         )
         return {
             "standard_error": forecast.standard_error,
@@ -161,7 +162,7 @@ class Plan(Summarised, Forecast):
             "coverage": runs["covered"].mean(),
             "coverage_se": runs["covered"].sem(ddof=0),
             "mean_length": (runs["high"] - runs["low"]).mean(),
-            "power": ((runs["low"] > terms.null) | (runs["high"] < terms.null)).mean(),
+            "power": ((runs["low"] > conditions.null) | (runs["high"] < conditions.null)).mean(),
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -177,7 +178,8 @@ class Plan(Summarised, Forecast):
         write_plan(Path(path), content)
 
     def _summary(self) -> Summary:
-        terms, scenario, digits = self._terms, self.scenario, decimals_for(self.standard_error) + 1
+        conditions, scenario = self._conditions, self.scenario
+        digits = decimals_for(self.standard_error) + 1
         rho = f"ρ {scenario.controls.rho:.2f} in controls and {scenario.cases.rho:.2f} in cases"
         assumed = "Assumed" if len(self._guesses) == 1 else "Hardest guess"
         rows = [
@@ -188,26 +190,26 @@ class Plan(Summarised, Forecast):
             ("To screen", f"{self.controls.screened} controls and {self.cases.screened} cases"),
             ("Standard error", f"{self.standard_error:.{digits}f}"),
         ]
-        for name, rival in list(with_rivals(self).items())[1:]:
-            designs = f"controls {counts_text(rival.controls)}, cases {counts_text(rival.cases)}"
-            rows.append((f"… if {name}", f"{rival.standard_error:.{digits}f} ({designs})"))
+        for name, other in list(with_alternatives(self).items())[1:]:
+            designs = f"controls {counts_text(other.controls)}, cases {counts_text(other.cases)}"
+            rows.append((f"… if {name}", f"{other.standard_error:.{digits}f} ({designs})"))
         interval = f"about {self.width:.3g} wide; half-width ± {self.half_width:.3g}"
         rows += [
             ("Efficiency", f"{self.efficiency:.2f} times a simple random sample's"),
-            (f"{percent(terms.confidence_level)} interval", interval),
-            (f"Power against {terms.null:g}", f"about {self.power:.2f}"),
+            (f"{percent(conditions.confidence_level)} interval", interval),
+            (f"Power against {conditions.null:g}", f"about {self.power:.2f}"),
         ]
-        if terms.costs:
+        if conditions.costs:
             rows.append(("Cost", f"{self.cost:,.10g}"))
         for guess in self._guesses if len(self._guesses) > 1 else ():
             error, best = self._under(guess).standard_error, self._replanned(guess).standard_error
             excess = f"{max(error / best - 1, 0):.1%} above the best for that guess"
             rows.append((f"If {guess.label}", f"standard error {error:.{digits}f}, {excess}"))
-        doubts = (
-            coverage_doubt(
-                g.scenario.auc, scenario.direction, self.controls, self.cases, terms.method
+        warnings = (
+            coverage_warnings(
+                g.scenario.auc, scenario.direction, self.controls, self.cases, conditions.method
             )
             for g in self._guesses
         )
-        notes = (*self._notes, *dict.fromkeys(filter(None, doubts)))
+        notes = (*self._notes, *unique(*warnings))
         return Summary(f"Plan for {self.measurements} measurements", rows, notes)

@@ -3,15 +3,16 @@
 from math import inf
 
 from .. import _checks
-from .._files.study import Study
+from .._files.study.reader import Study
+from .._inference.methods import PLANNING_METHODS
 from .._options import Options
 from .._sampling.design import MINIMUM_PER_RANK
 from .._spelling import option
 from ..scenarios._scenario import Scenario
 from .assumptions import Guess, Values, assume
+from .conditions import Conditions, Cost, Costs
 from .plan_result import Plan
 from .precision import PRECISION_GOALS, Forecast, Planner
-from .terms import Cost, Costs, Terms
 
 SET_SIZES_TRIED = range(1, 9)  # ranking more than eight is seldom reliable
 LARGEST_SET_SIZE = 50
@@ -89,8 +90,8 @@ def plan(
     )
     costs = (measuring_cost, ranking_cost, recruiting_cost)
     has_costs = goal == "budget" or any(cost is not None for cost in costs)
-    terms = Terms(
-        method=_checks.choice("method", method, ("el", "small-sample")),
+    conditions = Conditions(
+        method=_checks.choice("method", method, PLANNING_METHODS),
         confidence_level=Options(confidence_level=confidence_level).confidence_level,
         null=_checks.between("null", null, 0, 1),
         minimum_per_rank=_checks.whole_number(
@@ -102,11 +103,11 @@ def plan(
     sizes = _set_sizes(set_size, has_costs)
     assumed = assume(scenario, direction, auc, rho)
     if goal == "power":
-        _require_one_side(assumed.guesses, terms.null)
+        _require_one_side(assumed.guesses, conditions.null)
 
-    planners = {size: Planner(assumed.guesses, size, terms) for size in sizes}
-    forecasts = _meeting(planners, goal, amount)
-    best, notes = min(forecasts.values(), key=lambda each: _burden(each, goal)), assumed.notes
+    planners = {size: Planner(assumed.guesses, size, conditions) for size in sizes}
+    forecasts = _forecasts_for(planners, goal, amount)
+    best, notes = min(forecasts.values(), key=lambda each: _objective(each, goal)), assumed.notes
     if len(sizes) > 1:
         winner = "simple random sampling" if best.set_size == 1 else f"set size {best.set_size}"
         notes += (f"Of set sizes 1 to {sizes[-1]}, {winner} buys precision most cheaply.",)
@@ -118,7 +119,7 @@ def plan(
         best.controls,
         best.cases,
         assumed.guesses,
-        terms,
+        conditions,
         pilot_rho=assumed.pilot_rho,
         _by_set_size=forecasts,
         _notes=notes,
@@ -161,7 +162,7 @@ def _require_one_side(guesses: list[Guess], null: float) -> None:
         )
 
 
-def _meeting(planners: dict[int, Planner], goal: str, amount: float) -> dict[int, Forecast]:
+def _forecasts_for(planners: dict[int, Planner], goal: str, amount: float) -> dict[int, Forecast]:
     forecasts, refusals = {}, []
     for size, planner in planners.items():
         try:
@@ -173,7 +174,7 @@ def _meeting(planners: dict[int, Planner], goal: str, amount: float) -> dict[int
     return forecasts
 
 
-def _burden(forecast: Forecast, goal: str) -> float:
+def _objective(forecast: Forecast, goal: str) -> float:
     """What the choice of set size minimises."""
     if goal == "budget":
         return forecast.standard_error

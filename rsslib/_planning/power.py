@@ -7,24 +7,24 @@ error moves with the estimate, the likelihood is skewed, and some samples have n
 from math import ceil, sqrt
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from .._checks import Floats
 from .._inference.components import Batch
 from .._inference.methods import fit
-from .._options import Options
+from .._options import Options, critical_value
 from .._sampling.design import Design
 from .._simulation.experiment import VALUES_PER_BATCH
 from .assumptions import Guess
-from .strata import Census
-from .terms import Terms
+from .conditions import Conditions
+from .rank_variances import SortedPopulation
 
 FIRST_LOOK, STUDIES = 400, 10_000
 # A study is simulated in full until its smaller group has this many, and this many that overlap.
-ENOUGH, ENOUGH_OVERLAP, MOST_SIMULATED = 150, 15, 2000
+ENOUGH, ENOUGH_OVERLAP, MAX_SIMULATED = 150, 15, 2000
 
 
-def power(guess: Guess, controls: Design, cases: Design, terms: Terms) -> float:
+def power(guess: Guess, controls: Design, cases: Design, conditions: Conditions) -> float:
     """The chance that the two-sided test rejects the null.
 
     A large study is simulated in miniature, with the null as many standard errors away. What that
@@ -33,41 +33,43 @@ def power(guess: Guess, controls: Design, cases: Design, terms: Terms) -> float:
     auc = guess.scenario.auc
     enough = max(ENOUGH, ENOUGH_OVERLAP / min(auc, 1 - auc))
     share = min(
-        enough / min(controls.size, cases.size), MOST_SIMULATED / (controls.size + cases.size)
+        enough / min(controls.size, cases.size), MAX_SIMULATED / (controls.size + cases.size)
     )
-    small = _miniature(controls, share), _miniature(cases, share)
+    small = _scaled_down(controls, share), _scaled_down(cases, share)
     error, small_error = (sqrt(guess.variance(*pair)) for pair in ((controls, cases), small))
-    distance, z = (auc - terms.null) / error, -ndtri((1 - terms.confidence_level) / 2)
+    distance, z = (auc - conditions.null) / error, critical_value(conditions.confidence_level)
     null = float(np.clip(auc - distance * small_error, 0, 1))
-    simulated = _rejected(guess, *small, terms, null, FIRST_LOOK)
+    simulated = _rejected(guess, *small, conditions, null, FIRST_LOOK)
     if simulated < 1:
         # A miniature's own noise fades too, so it needs fewer studies.
         studies = ceil(STUDIES * np.clip(share, 0.25, 1))
-        simulated = _rejected(guess, *small, terms, null, studies)
+        simulated = _rejected(guess, *small, conditions, null, studies)
     normal = ndtr(distance - z) + ndtr(-distance - z)
     return float(normal + (simulated - normal) * error / small_error)
 
 
-def _miniature(design: Design, share: float) -> Design:
+def _scaled_down(design: Design, share: float) -> Design:
     return Design(min(count, max(3, ceil(share * count))) for count in design.counts)
 
 
 def _rejected(
-    guess: Guess, controls: Design, cases: Design, terms: Terms, null: float, studies: int
+    guess: Guess, controls: Design, cases: Design, conditions: Conditions, null: float, studies: int
 ) -> float:
     """The share of studies that reject. One with no interval does not."""
     x = _studies(guess.overlap.controls, controls, studies, seed=0)
     y = _studies(guess.overlap.cases, cases, studies, seed=1)
-    options = Options(direction=guess.scenario.direction, confidence_level=terms.confidence_level)
+    options = Options(
+        direction=guess.scenario.direction, confidence_level=conditions.confidence_level
+    )
     step, rejections = max(1, VALUES_PER_BATCH // (controls.size + cases.size)), 0
     for start in range(0, studies, step):
         rows = slice(start, start + step)
-        fitted = fit(Batch.of(x[rows], controls, y[rows], cases, options), terms.method)
-        rejections += int((np.abs(fitted.signed_root(null)) > fitted.quantile).sum())
+        fitted = fit(Batch.of(x[rows], controls, y[rows], cases, options), conditions.method)
+        rejections += int((np.abs(fitted.signed_root(null)) > fitted.critical_value).sum())
     return rejections / studies
 
 
-def _studies(census: Census, design: Design, studies: int, seed: int) -> Floats:
+def _studies(population: SortedPopulation, design: Design, studies: int, seed: int) -> Floats:
     """A row per study. Each column is a shuffle of its rank's quantiles: a Latin hypercube.
 
     That halves the variance. One more measurement leaves the other columns as they were, so
@@ -76,7 +78,7 @@ def _studies(census: Census, design: Design, studies: int, seed: int) -> Floats:
     levels = (np.arange(studies) + 0.5) / studies
     columns = np.empty((design.size, studies))
     blocks = np.split(columns, np.cumsum(design.counts)[:-1])
-    for rank, mass in enumerate(census.by_rank(design.set_size)):
-        blocks[rank][:] = census.values[mass.cumsum().searchsorted(levels)]
+    for rank, mass in enumerate(population.by_rank(design.set_size)):
+        blocks[rank][:] = population.values[mass.cumsum().searchsorted(levels)]
         np.random.default_rng([seed, rank]).permuted(blocks[rank], axis=1, out=blocks[rank])
     return columns.T

@@ -12,14 +12,15 @@ from scipy.special import ndtri
 from .._checks import Floats
 from .._inference.small_sample import effective_trials
 from .._inference.wilson import wilson_interval
+from .._options import critical_value
 from .._sampling.design import Design
 from .._spelling import option
 from .allocation import compromise_counts
 from .assumptions import Guess
+from .conditions import Conditions
 from .power import power
-from .terms import Terms
 
-MOST_MEASUREMENTS = 1_000_000
+MAX_MEASUREMENTS = 1_000_000
 PRECISION_GOALS = ("width", "half_width", "power")
 
 
@@ -30,7 +31,7 @@ class Forecast:
     controls: Design
     cases: Design
     _guesses: list[Guess]
-    _terms: Terms
+    _conditions: Conditions
 
     @property
     def standard_error(self) -> float:
@@ -46,11 +47,13 @@ class Forecast:
 
     @cached_property
     def power(self) -> float:
-        return min(power(guess, self.controls, self.cases, self._terms) for guess in self._guesses)
+        return min(
+            power(guess, self.controls, self.cases, self._conditions) for guess in self._guesses
+        )
 
     @property
     def cost(self) -> float:
-        costs, sizes = self._terms.costs, [self.controls.size, self.cases.size]
+        costs, sizes = self._conditions.costs, [self.controls.size, self.cases.size]
         return float(costs.of_one(self.set_size) @ sizes) if costs else np.nan
 
     @property
@@ -71,46 +74,55 @@ class Forecast:
         return self._guesses[np.argmax(variances >= variances.max() * (1 - 1e-9))]  # first of ties
 
     def _width(self, guess: Guess) -> float:
-        variance, auc = guess.variance(self.controls, self.cases), np.array(guess.scenario.auc)
-        z = -ndtri((1 - self._terms.confidence_level) / 2)
-        if self._terms.method == "el":
-            return float(2 * z * sqrt(variance))
-        strata, sign = (
-            guess.strata(self.set_size),
-            1 if guess.scenario.direction == "higher" else -1,
-        )
-        quality, within = sign * strata.quality, (strata.controls.mean(), strata.cases.mean())
-        trials = effective_trials(
-            auc, np.array(variance), self.controls, self.cases, quality, within
-        )
-        low, high = wilson_interval(auc, trials, z)
-        return float(high - low)
+        z = critical_value(self._conditions.confidence_level)
+        return float(_WIDTHS[self._conditions.method](guess, self.controls, self.cases, z))
+
+
+def _normal_width(guess: Guess, controls: Design, cases: Design, z: float) -> float:
+    return 2 * z * sqrt(guess.variance(controls, cases))
+
+
+def _small_sample_width(guess: Guess, controls: Design, cases: Design, z: float) -> float:
+    variance, auc = np.array(guess.variance(controls, cases)), np.array(guess.scenario.auc)
+    by_rank = guess.rank_variances(controls.set_size)
+    quality = by_rank.quality if guess.scenario.direction == "higher" else -by_rank.quality
+    within = by_rank.controls.mean(), by_rank.cases.mean()
+    trials = effective_trials(auc, variance, controls, cases, quality, within)
+    low, high = wilson_interval(auc, trials, z)
+    return float(high - low)
+
+
+_WIDTHS = {"el": _normal_width, "small-sample": _small_sample_width}
 
 
 class Planner:
     """Designs of one set size. Spending is counted in measurements of the cheaper group."""
 
-    def __init__(self, guesses: list[Guess], set_size: int, terms: Terms) -> None:
-        self._guesses, self._set_size, self._terms = guesses, set_size, terms
-        strata = [guess.strata(set_size) for guess in guesses]
-        self._variances = np.array([np.concatenate([s.controls, s.cases]) for s in strata])
+    def __init__(self, guesses: list[Guess], set_size: int, conditions: Conditions) -> None:
+        self._guesses, self._set_size, self._conditions = guesses, set_size, conditions
+        rank_variances = [guess.rank_variances(set_size) for guess in guesses]
+        self._variances = np.array([np.concatenate([s.controls, s.cases]) for s in rank_variances])
         if self._variances.sum(axis=1).min() < 1e-15:
             raise ValueError(
                 "the scenario's groups do not overlap, so there is no variance to plan on"
             )
-        prices = terms.costs.of_one(set_size) if terms.costs and terms.saves_money else np.ones(2)
+        prices = (
+            conditions.costs.of_one(set_size)
+            if conditions.costs and conditions.saves_money
+            else np.ones(2)
+        )
         self._unit = float(prices.min())
         self._prices: Floats = np.repeat(prices / self._unit, set_size)
-        self._least = float(terms.minimum_per_rank * self._prices.sum())
-        shares = np.sqrt(self._variances / self._prices)
-        mean_prices = (shares * self._prices).sum(axis=1) / shares.sum(axis=1)
-        self._most = floor(MOST_MEASUREMENTS * mean_prices.min())
+        self._least = float(conditions.minimum_per_rank * self._prices.sum())
+        proportional = np.sqrt(self._variances / self._prices)
+        mean_prices = (proportional * self._prices).sum(axis=1) / proportional.sum(axis=1)
+        self._most = floor(MAX_MEASUREMENTS * mean_prices.min())
 
     def best(self, spending: float) -> Forecast:
-        floor = self._terms.minimum_per_rank
+        floor = self._conditions.minimum_per_rank
         counts = compromise_counts(self._variances, self._prices, spending, floor)
         controls, cases = map(Design, np.split(counts, 2))
-        return Forecast(controls, cases, self._guesses, self._terms)
+        return Forecast(controls, cases, self._guesses, self._conditions)
 
     def replan(self, other: Forecast) -> Forecast:
         """The best design that spends no more than another."""
@@ -123,14 +135,14 @@ class Planner:
         spending = amount / self._unit
         if round(spending - self._least, 9) < 0:
             raise ValueError(
-                f"{_spelt(goal, amount)} is too little for set size {self._set_size}, with at "
-                f"least {self._terms.minimum_per_rank} of each rank in each group; "
-                f"the nearest possible is {_spelt(goal, self._least * self._unit)}"
+                f"{_goal_text(goal, amount)} is too little for set size {self._set_size}, with at "
+                f"least {self._conditions.minimum_per_rank} of each rank in each group; "
+                f"the nearest possible is {_goal_text(goal, self._least * self._unit)}"
             )
         if spending >= self._most + 1:
             raise ValueError(
-                f"a plan has at most {MOST_MEASUREMENTS:,} measurements; "
-                f"the nearest possible is {_spelt(goal, self._most * self._unit)}"
+                f"a plan has at most {MAX_MEASUREMENTS:,} measurements; "
+                f"the nearest possible is {_goal_text(goal, self._most * self._unit)}"
             )
         return self.best(spending)
 
@@ -151,14 +163,14 @@ class Planner:
 
     def _out_of_reach(self, goal: str, amount: float, limit: Forecast) -> ValueError:
         if goal == "power":
-            nearest, null = floor(limit.power * 1e3) / 1e3, self._terms.null
+            nearest, null = floor(limit.power * 1e3) / 1e3, self._conditions.null
             auc = min((guess.scenario.auc for guess in self._guesses), key=lambda x: abs(x - null))
             against = f" for an AUC of {auc:.4g} against {null:g}"
         else:
             nearest, against = ceil(getattr(limit, goal) * 1e6) / 1e6, ""
         return ValueError(
-            f"{_spelt(goal, amount)}{against} needs more than {MOST_MEASUREMENTS:,} measurements; "
-            f"the nearest possible is {_spelt(goal, nearest)}"
+            f"{_goal_text(goal, amount)}{against} needs more than {MAX_MEASUREMENTS:,} "
+            f"measurements; the nearest possible is {_goal_text(goal, nearest)}"
         )
 
 
@@ -181,5 +193,5 @@ def _first_reaching(surplus: Callable[[int], float], low: int, most: int) -> int
     return found
 
 
-def _spelt(goal: str, amount: float) -> str:
+def _goal_text(goal: str, amount: float) -> str:
     return option(goal, int(amount) if amount == int(amount) else float(f"{amount:.12g}"))

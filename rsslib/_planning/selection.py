@@ -10,16 +10,21 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._files import cells, records, signs, spreadsheets
-from .._files.entries import entries_of, open_table
-from .._files.field_sheets import SHEET_FORMAT
-from .._files.layout import Layout
+from .._files import cells, writing
+from .._files.formats.source import naming
 from .._files.options import DEFAULTS, as_reading
+from .._files.study.participants import participants_in
+from .._files.study.reader import reading_warnings
+from .._files.table import sanity_checks
+from .._files.table.columns import ColumnSpec
+from .._files.table.field_sheet import SHEET_FORMAT
+from .._files.table.reader import read_data
+from .._notices import warn
 from .._options import DIRECTIONS
 from .._sampling.design import Design, as_design, column_ranks
 from .._sampling.populations import trend_sign
 
-WRITERS = {".csv": spreadsheets.write_csv, ".xlsx": spreadsheets.write_xlsx}
+WRITERS = {".csv": writing.write_csv, ".xlsx": writing.write_xlsx}
 LARGEST_SEED = 10**15 - 1  # a spreadsheet keeps 15 digits
 
 
@@ -82,11 +87,11 @@ def select(
     target = None if output is None else _new_file(Path(output))
 
     headers = {"id": id_column, "group": group_column, "ranker": ranker_column}
-    layout = Layout(headers, "ranker", watched=signs.is_telling)
-    with records.naming(candidates):
-        table = open_table(candidates, layout, ["ranker"], reading)
-        entries = entries_of(table, ["ranker"], reading)
-        table, is_case = entries.table, entries.groups.is_case
+    spec = ColumnSpec(headers, "ranker", other_columns=sanity_checks.is_worth_checking)
+    with naming(candidates):
+        table = read_data(candidates, spec, ["ranker"], reading)
+        participants = participants_in(table, ["ranker"], reading)
+        table, is_case = participants.table, participants.groups.is_case
         pools = {"control": np.flatnonzero(~is_case), "case": np.flatnonzero(is_case)}
         for group, design in designs.items():
             if pools[group].size < design.screened:
@@ -97,7 +102,8 @@ def select(
                 )
 
     ids = np.array(list(map(cells.text, table.columns["id"])), object)
-    scores, words = entries.values["ranker"].numbers.astype(float), entries.values["ranker"].words
+    ranker = participants.values["ranker"]
+    scores, words = ranker.numbers.astype(float), ranker.words
     random, parts = np.random.default_rng(seed), []
     for group, design in designs.items():
         # The sets are filled in random order, so a stable sort breaks ties at random.
@@ -121,7 +127,7 @@ def select(
         parts.append(pd.DataFrame(columns))
     field_sheet = pd.concat(parts, ignore_index=True)
     field_sheet.attrs["notes"] = list(table.notes)
-    records.warn(candidates, table.doubts)
+    warn(reading_warnings(candidates, table.notes))
     if target:
         rows = field_sheet.itertuples(index=False)
         WRITERS[target.suffix.lower()](target, list(field_sheet.columns), rows)

@@ -63,7 +63,7 @@ class Population(ABC):
         """Independent units, as their values and their ranking scores."""
 
     @abstractmethod
-    def _census(self) -> tuple[Floats, Floats]:
+    def _all_units(self) -> tuple[Floats, Floats]:
         """Equally likely units that stand for the whole population, with no randomness."""
 
     def draw(self, design: Design | Iterable[int], rng: Seed = None) -> RankedSetSample:
@@ -120,7 +120,7 @@ class ModelPopulation(Population):
         values = np.asarray(self.distribution.rvs(size=shape, random_state=rng), dtype=np.float64)
         return values, values if self.rho == 1 else self._scores(values, rng.standard_normal(shape))
 
-    def _census(self) -> tuple[Floats, Floats]:
+    def _all_units(self) -> tuple[Floats, Floats]:
         points = np.arange(LATTICE_POINTS)
         values = self.distribution.ppf((points + 0.5) / LATTICE_POINTS)
         noise = ndtri((points * LATTICE_STRIDE % LATTICE_POINTS + 0.5) / LATTICE_POINTS)
@@ -141,7 +141,7 @@ class FinitePopulation(Population):
         units = rng.integers(self.values.size, size=shape)
         return self.values.take(units), self.scores.take(units)
 
-    def _census(self) -> tuple[Floats, Floats]:
+    def _all_units(self) -> tuple[Floats, Floats]:
         return self.values, self.scores
 
 
@@ -155,6 +155,6 @@ class MirroredPopulation(Population):
         values, scores = self._original._units(shape, rng)
         return -values, -scores
 
-    def _census(self) -> tuple[Floats, Floats]:
-        values, scores = self._original._census()
+    def _all_units(self) -> tuple[Floats, Floats]:
+        values, scores = self._original._all_units()
         return -values, -scores

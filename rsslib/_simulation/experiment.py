@@ -10,9 +10,8 @@ import pandas as pd
 from .. import _checks
 from .._checks import Floats, Seed
 from .._inference.components import Batch
-from .._inference.kernel import require_balance
-from .._inference.methods import LikelihoodFit, fit
-from .._options import METHODS, Options, as_options
+from .._inference.methods import METHODS, LikelihoodFit, fit
+from .._options import Options, as_options
 from .._sampling.design import Design, as_design
 from .._sampling.populations import draw_batch
 from .._spelling import option
@@ -21,7 +20,7 @@ from ..scenarios._scenario import Scenario, require_scenario, true_auc
 # Small enough for the processor's cache. Changing it changes what every seed gives.
 VALUES_PER_BATCH = 64_000
 # Redrawing gives up once it has seen this many samples and kept under this share of them.
-PATIENCE, LEAST_USABLE_SHARE = 2000, 0.01
+MIN_DRAWS_TO_GIVE_UP, LEAST_USABLE_SHARE = 2000, 0.01
 
 
 @dataclass(frozen=True)
@@ -50,14 +49,14 @@ class Experiment:
         if "method" in options:
             raise ValueError("a simulation takes methods=[...], not method")
         designs = as_design("controls", controls), as_design("cases", cases)
-        listed = (
-            methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
+        names = tuple(
+            _checks.choice("each of methods", name, METHODS)
+            for name in _checks.one_or_more(methods)
         )
-        names = tuple(_checks.choice("each of methods", name, METHODS) for name in listed)
         if not names or len(set(names)) < len(names):
             raise ValueError(f"methods must name at least one method, and each once; got {names}")
-        if "kernel" in names:
-            require_balance(*designs)
+        for name in names:
+            METHODS[name].check_designs(*designs)
         return cls(
             require_scenario(scenario),
             *designs,
@@ -115,7 +114,7 @@ class Experiment:
 
 
 def _require_progress(usable: int, drawn: int) -> None:
-    if drawn >= PATIENCE and usable < LEAST_USABLE_SHARE * drawn:
+    if drawn >= MIN_DRAWS_TO_GIVE_UP and usable < LEAST_USABLE_SHARE * drawn:
         raise ValueError(
             f"{option('degenerate', 'redraw')} gave up: {drawn - usable} of {drawn} samples were "
             f"degenerate. Use {option('degenerate', 'count')}, larger samples or a less extreme AUC"

@@ -95,6 +95,6 @@ def analyse(studies: Studies, truth: float) -> tuple[Floats, Booleans]:
             batch = Batch.of(x, controls, y, cases, Options())
             fitted = fit(batch, "small-sample" if 1 in kept else "el")
             estimates[rows] = fitted.estimate
-            covered[rows] = np.abs(fitted.signed_root(truth)) <= fitted.quantile
+            covered[rows] = np.abs(fitted.signed_root(truth)) <= fitted.critical_value
     usable = ~np.isnan(estimates)
     return estimates[usable], covered[usable]

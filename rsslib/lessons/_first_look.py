@@ -5,10 +5,10 @@ from textwrap import fill
 
 from matplotlib.figure import Figure
 
-from .. import _findings, plots
+from .. import plots
 from .._display import Summary, percent, pvalue_text
-from .._findings import Marker
-from .._inference.estimate import quietly
+from .._findings.comparisons import attributed, compare_pairs, comparison_warnings
+from .._findings.markers import Marker
 
 
 def draw_markers(figure: Figure, markers: Sequence[Marker], title: str) -> None:
@@ -16,28 +16,27 @@ def draw_markers(figure: Figure, markers: Sequence[Marker], title: str) -> None:
     plots.samples(**markers[0].samples, label=markers[0].name, ax=left)
     left.set_title(fill(title, 50, max_lines=1, placeholder="…"), parse_math=False)
     for marker in markers:
-        plots.roc(**marker.samples, **marker.aim, band=True, label=marker.name, ax=right)
+        plots.roc(**marker.samples, **marker.curve_options, band=True, label=marker.name, ax=right)
     right.set_title(f"AUC {markers[0].result._text}" if len(markers) == 1 else "")
 
 
-@quietly()
 def summaries(markers: Sequence[Marker], title: str) -> str:
     """The counts, the main figures and every warning, as HTML."""
-    rows, pairs = markers[0].study._summary().rows, _findings.comparisons(markers)
+    rows, pairs = markers[0].study._rows(), compare_pairs(markers)
     warnings = {}
     for marker in markers:
-        (centres, own), best = marker.centres(), marker.curve.best(rng=0)
+        (averages, own), best = marker.averages, marker.best
         warnings[marker.name], name = marker.warnings + own, marker.name
         rows.append((f"{name}: AUC", f"{marker.result._text}; {best.direction} means disease"))
         shares = f"sensitivity {best.sensitivity._text}, specificity {best.specificity._text}"
         rows.append((f"{name}: best cut-off", f"{best._rule()}; {shares}"))
         for kind in ("mean", "median"):
-            found = ((group, centres[group, kind]) for group in marker.samples)
+            found = ((group, averages[group, kind]) for group in marker.samples)
             texts = (f"{group} {e._text if e else 'withheld'}" for group, e in found)
             rows.append((f"{name}: {kind}", ", ".join(texts)))
     for pair in pairs:
         test = "Holm's " * (len(pairs) > 1) + f"p-value {pvalue_text(pair.adjusted_pvalue)}"
         rows.append((f"{pair.first} minus {pair.second}", f"{pair.difference._text}; {test}"))
-    notes = _findings.attributed(warnings) + _findings.comparison_warnings(markers, pairs)
+    notes = attributed(warnings) + comparison_warnings(markers, pairs)
     level = percent(markers[0].result.confidence_level)
     return Summary(f"{title}, with {level} intervals", rows, notes).html

@@ -12,24 +12,28 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from .. import _checks, _findings, datasets
+from .. import _checks, datasets
 from .._display import download_link
 from .._files import cells
 from .._files.options import DEFAULTS
-from .._files.preview import Preview, preview
+from .._files.table.preview import Preview, preview
+from .._findings.markers import analyse, read
+from .._findings.questions import QUESTIONS
+from .._inference.methods import METHODS
 from .._options import OPTION_NAMES
 from ..teaching import Explorer, menu
 from ..teaching._notebook import run_rsslib
 from ._first_look import draw_markers, summaries
 
 # Jupyter's own limit is set higher, so that a file over this one arrives and can be refused.
-MOST_MEGABYTES = 50
+MAX_MEGABYTES = 50
 _READING, _ANALYSIS = ("markers", *DEFAULTS), ("method", "directions", *OPTION_NAMES)
-_REPORT_ONLY = (*_findings.QUESTIONS, "null", "ranker", "figures", "title")
+_REPORT_ONLY = (*QUESTIONS, "null", "ranker", "figures", "title")
 _DIRECTIONS = {"higher values": "higher", "lower values": "lower"}
+_INTERVALS = dict(sorted((m.label, name) for name, m in METHODS.items() if not m.caveat))
 _COLUMNS = {"group_column": "Group column", "rank_column": "Rank column", "value_column": "Marker"}
 _NO_FILE = (
-    f"No file of yours has arrived. The limit is {MOST_MEGABYTES} MB. If you chose a file and its "
+    f"No file of yours has arrived. The limit is {MAX_MEGABYTES} MB. If you chose a file and its "
     "name is not here, it was too large: press ▶▶ to start again, and use “rsslib report”."
 )
 _WIDE: dict[str, Any] = {"layout": {"width": "380px"}, "style": {"description_width": "120px"}}
@@ -47,7 +51,7 @@ def _controls() -> dict[str, Any]:
         "second": menu("Second marker", unfilled),
         "second_direction": menu("Second's direction", _DIRECTIONS),
         "sets": menu("Sets were formed", {"within groups": "separate", "mixed": "mixed"}),
-        "method": menu("Interval", {"EL": "el", "Small-sample": "small-sample", "Wald": "wald"}),
+        "method": menu("Interval", _INTERVALS),
         "simple": widgets.Checkbox(description="Simple random sample", **_WIDE),
         "drop_missing": widgets.Checkbox(description="Drop incomplete rows", **_WIDE),
         "figures": menu("Figures to save", {"none": "", "SVG": "svg", "PDF": "pdf"}),
@@ -95,9 +99,9 @@ class UploadForm(Explorer):
         else:
             example = Path(datasets.example_study())
             name, content = example.name, example.read_bytes()
-        if len(content) > MOST_MEGABYTES * 10**6:
+        if len(content) > MAX_MEGABYTES * 10**6:
             raise ValueError(
-                f"{name} has {len(content) / 10**6:.1f} MB, and this form takes {MOST_MEGABYTES}. "
+                f"{name} has {len(content) / 10**6:.1f} MB, and this form takes {MAX_MEGABYTES}. "
                 "Use “rsslib report” in a terminal"
             )
         file = BytesIO(content)
@@ -147,11 +151,13 @@ class UploadForm(Explorer):
         chosen.pop("upload", None)
         typed, second_direction = _typed_options(chosen.pop("more", "")), chosen["second_direction"]
         needed = [name for name in _COLUMNS if name != "rank_column" or "simple" not in chosen]
-        unchosen = [f"“{_COLUMNS[name]}”" for name in needed if name not in chosen]
+        unchosen = [name for name in needed if name not in chosen]
         if unchosen and self._seen.columns and not typed:
+            menus = ", ".join(f"“{_COLUMNS[name]}”" for name in unchosen)
             raise ValueError(
-                f"choose {', '.join(unchosen)} from the menus"
-                + ", or tick “Simple random sample” if it has no ranks" * ("Rank" in str(unchosen))
+                f"choose {menus} from the menus"
+                + ", or tick “Simple random sample” if it has no ranks"
+                * ("rank_column" in unchosen)
             )
         del chosen["second_direction"]
         if second := chosen.pop("second", None):
@@ -168,7 +174,7 @@ class UploadForm(Explorer):
             {name: options[name] for name in names if name in options}
             for names in (_READING, _ANALYSIS)
         )
-        markers = _findings.analyse(_findings.read(file, **reading), **analysis)
+        markers = analyse(read(file, **reading), **analysis)
         is_example = not self.controls["upload"].value
         title = "An example, not your data" if is_example else file.name
         draw_markers(figure, markers, title)

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from .. import Design, _theme, scenarios, simulate, simulate_replicates
 from .._checks import Floats
+from .._inference.methods import METHODS
 from .._inference.wilson import wilson_interval
-from .._options import METHODS
 from .._simulation.settings import SCENARIOS
 from ..teaching import Explorer, menu, slider
 from ._exercises.balanced import (
@@ -34,7 +34,7 @@ __all__ = [
     "explore_wilson",
 ]
 
-_REPLICATES, _MOST_STACKED = 5000, 200
+_REPLICATES, _MAX_STACKED = 5000, 200
 
 
 def _stack(ax: Axes, runs: pd.DataFrame, truth: float) -> None:
@@ -79,7 +79,7 @@ def explore_stack(set_size: int = 4, cycles: int = 10, seed: int = 0) -> Explore
             controls=design,
             cases=design,
             methods=method,
-            replicates=_MOST_STACKED,
+            replicates=_MAX_STACKED,
             rng=seed,
         ).head(studies)
         left, right = figure.subplots(1, 2, width_ratios=[3, 2])
@@ -87,7 +87,7 @@ def explore_stack(set_size: int = 4, cycles: int = 10, seed: int = 0) -> Explore
         _running_coverage(right, runs["covered"].to_numpy())
 
     controls = {
-        "studies": slider("Studies", 100, 20, _MOST_STACKED, 10),
+        "studies": slider("Studies", 100, 20, _MAX_STACKED, 10),
         "method": menu("Method", {_theme.METHOD_LABELS[name]: name for name in METHODS}),
         "auc": slider("True AUC", 0.6, 0.5, 0.98, 0.01),
         "cycles": slider("Cycles", cycles, 2, 30),

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from .. import Design, RankedSetSample, _theme, plots, scenarios
 from .._checks import Floats
 from .._inference.curves import Curves
-from .._inference.point import figures
-from .._inference.weighted import shares
+from .._inference.point import accuracy_measures
+from .._inference.weighted import proportions
 from .._sampling.populations import draw_batch
 from ..teaching import Explorer, Picture, menu, slider
 from ._exercises.cutoffs import (
@@ -101,7 +101,7 @@ def explore_coverage(cutoff: float = 30, seed: int = 0) -> Explorer:
             left.plot(grid, oriented(_positive(group.values, grid)), color=colour, label=name)
             left.plot(grid, oriented(_positive(values, grid)), ":", color=colour, lw=2)
             for how, read_as in (("with", design), ("without", Design.simple(size))):
-                found = shares(values >= cutoff, read_as, Z)
+                found = proportions(values >= cutoff, read_as, Z)
                 rows[f"{name}\n{how} weights"] = coverage(found, _positive(group.values, cutoff))
         left.vlines(cutoff, 0, 1, color=_theme.INK, lw=1)
         left.set(xlabel="Cut-off (BMI)", ylabel="Share", xlim=_BMI_RANGE, ylim=(0, 1.15))
@@ -174,8 +174,8 @@ def explore_flattery(seed: int = 0) -> Explorer:
         x, y = _studies(groups, pair, seed)
         curves = Curves(x, pair[0], y, pair[1])
         chosen = np.take_along_axis(curves.cutoffs, curves.best_points()[None], axis=0)[0]
-        seen = shares(y >= chosen, pair[1], Z), shares(x < chosen, pair[0], Z)
-        claimed = figures(*seen, None)["youden"]
+        seen = proportions(y >= chosen, pair[1], Z), proportions(x < chosen, pair[0], Z)
+        claimed = accuracy_measures(*seen, None)["youden"]
 
         def true_index(cutoffs: Floats) -> Floats:
             return _positive(groups[1].values, cutoffs) - _positive(groups[0].values, cutoffs)

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from .. import Design, RankedSetSample, _theme, placement_values, scenarios
 from .._checks import Floats
 from .._display import percent
-from .._inference.auc import quiet_auc
+from .._inference.auc import auc as estimate_auc
 from .._inference.likelihood import log_ratio
 from .._sampling.sample import as_sample
 from ..teaching import Explorer, Picture, slider
@@ -170,8 +170,11 @@ def explore_interval(set_size: int = 2, cycles: int = 15, seed: int = 0) -> Expl
 
     def draw(figure: Figure, auc: float, cycles: int, level: float, seed: int) -> None:
         design = Design.balanced(set_size, cycles)
-        study = _study(auc, design, seed)
-        el, wald = (quiet_auc(*study, method, confidence_level=level) for method in ("el", "wald"))
+        x, y = _study(auc, design, seed)
+        el, wald = (
+            estimate_auc(controls=x, cases=y, method=method, confidence_level=level)
+            for method in ("el", "wald")
+        )
         ax = figure.subplots()
         ax.set(xlabel="Candidate AUC δ", ylabel="Test statistic")
         title = f"{design.size} in each group, estimate {el.estimate:.3f}"

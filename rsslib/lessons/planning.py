@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from .. import _theme, plan, scenarios
 from .._planning.allocation import even_designs
 from .._planning.assumptions import Guess
-from .._planning.plan_result import with_rivals
+from .._planning.plan_result import with_alternatives
 from ..teaching import Explorer, menu, slider
 from ._exercises.planning import (
     check_dear_cases,
@@ -66,7 +66,10 @@ def explore_allocation(
         left.set_title(f"{total} measurements{raised}")
 
         colours = [_theme.RANKED, _theme.PURPLE, _theme.SIMPLE]
-        errors = {name: rival.standard_error for name, rival in with_rivals(chosen).items()}
+        errors = {
+            name: alternative.standard_error
+            for name, alternative in with_alternatives(chosen).items()
+        }
         bars = right.bar(list(errors), list(errors.values()), 0.6, color=colours)
         right.bar_label(bars, fmt="%.4f", in_layout=False)
         right.margins(y=0.12)

@@ -12,7 +12,7 @@ from scipy.special import comb, ndtr
 
 from .. import Design, _theme, scenarios
 from .._checks import Floats, Integers
-from .._planning.strata import Census
+from .._planning.rank_variances import SortedPopulation
 from ..teaching import Explorer, Picture, slider
 from ._exercises.ranked_sets import (
     check_backwards_ranking,
@@ -48,7 +48,7 @@ _TIGHT_LEGEND: dict[str, Any] = {
 def explore_sets(seed: int = 0) -> Explorer:
     """Sets of people from the bundled survey being drawn, ranked and measured, a step at a time."""
     population = scenarios.diabetes("weight", source="bundled").controls
-    true_mean = population._census()[0].mean()
+    true_mean = population._all_units()[0].mean()
 
     def draw(figure: Figure, step: int, set_size: int, seed: int) -> None:
         rng = np.random.default_rng(seed)
@@ -195,5 +195,5 @@ def _efficiency(set_size: int, rho: float | Floats) -> float | Floats:
 @cache
 def _share_between_ranks(set_size: int) -> float:
     """The variance of the rank means of a standard normal marker that is ranked perfectly."""
-    normal = Census(scenarios.normal().controls)
+    normal = SortedPopulation(scenarios.normal().controls)
     return float(np.var(normal.by_rank(set_size) @ normal.values))

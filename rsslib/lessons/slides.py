@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from .. import Design, _theme, placement_values, scenarios, simulate_replicates
-from .._inference.auc import quiet_auc
+from .._inference.auc import auc as estimate_auc
 from .._sampling.populations import draw_batch
 from ..teaching import Explorer, menu, slider
 from .balanced import _stack
@@ -201,7 +201,8 @@ def explore_curve(seed: int = 0) -> Explorer:
     """A study's likelihood curve, and the interval that the critical value cuts from it."""
 
     def draw(ax: Axes, cycles: int, seed: int) -> None:
-        result = quiet_auc(*_study(0.8, Design.balanced(2, cycles), seed))
+        controls, cases = _study(0.8, Design.balanced(2, cycles), seed)
+        result = estimate_auc(controls=controls, cases=cases)
         ax.set(xlabel="Candidate AUC", ylabel="Statistic", xlim=(0.4, 1), ylim=(0, 8))
         if result.degenerate:
             ax.set_title("No interval: the groups do not overlap")

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import Design, plots, scenarios, simulate
-from .._inference.auc import quiet_auc
+from .._inference.auc import auc
 from ..scenarios import Scenario
 from ..teaching import Explorer, slider
 from ._exercises.start_here import check_pairs, check_random_ranking, check_screened
@@ -29,7 +29,8 @@ def explore_budget(
         left, right = figure.subplots(1, 2, width_ratios=[4, 5])
         plots.samples(controls=ranked[0], cases=ranked[1], label="BMI (kg/m²)", ax=left)
         left.set_title(f"{designs[0].size} of {designs[0].screened} measured in each group")
-        results = {"Ranked sets": quiet_auc(*ranked), "Simple sample": quiet_auc(*simple)}
+        studies = {"Ranked sets": ranked, "Simple sample": simple}
+        results = {name: auc(controls=x, cases=y) for name, (x, y) in studies.items()}
         plots.intervals(results, truth=population.auc, ax=right)
         lengths = [
             simulate(population, controls=d, cases=d, replicates=_REPLICATES, rng=rng).loc[

@@ -1,6 +1,6 @@
 """The analysis of one study, section by section."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 from textwrap import fill
 from typing import Any
@@ -8,45 +8,63 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .. import _checks, _findings, plots
+from .. import _checks, plots
 from .._display import percent
-from .._files.study import Study
-from .._findings import QUESTIONS, Choice, Marker
-from .._inference.auc import AUCResult, quiet_auc, result_numbers
-from .._inference.estimate import quietly
-from .._options import FIGURE_FORMATS, METHODS
+from .._files.study.reader import Study
+from .._findings.comparisons import attributed, compare_pairs, comparison_warnings
+from .._findings.markers import Marker, RequestedCutoff, analyse
+from .._findings.questions import QUESTIONS, as_questions
+from .._inference.auc import AUCResult, auc, result_numbers
+from .._inference.fit import NotApplicable
+from .._inference.methods import METHODS
+from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, unique
+from .._options import FIGURE_FORMATS
+from .._output_keys import DOUBTS_KEY
 from .._spelling import option
 from . import _blocks as blocks
 from . import _sentences as sentences
 from . import _tables as tables
 from ._figures import Panel, fits_a_figure, show_panels
+from ._manuscript import methods_paragraph
 from ._ranking import efficiency, ranking_check
-from ._wording import methods_paragraph
 
-MOST_KERNEL_PAIRS = 25_000_000
-USUAL_SHARE = 0.9
+MAX_KERNEL_PAIRS = 25_000_000
+USUAL_RATE = 0.9
 
 
 def _kernel_obstacle(study: Study) -> str | None:
     if not all(sample.design.is_balanced for sample in (study.controls, study.cases)):
         return "it is defined only for balanced designs"
-    if len(study.controls) * len(study.cases) > MOST_KERNEL_PAIRS:
-        return f"it visits every pair, and this study has more than {MOST_KERNEL_PAIRS:,}"
+    if len(study.controls) * len(study.cases) > MAX_KERNEL_PAIRS:
+        return f"it visits every pair, and this study has more than {MAX_KERNEL_PAIRS:,}"
     return None
 
 
-def _by_method(marker: Marker) -> tuple[dict[str, AUCResult], str | None]:
-    """The result of each method that applies, and why the kernel method does not."""
-    results, no_kernel = {}, _kernel_obstacle(marker.study)
-    for method in METHODS:
-        if method != "kernel" or not no_kernel:
-            try:
-                result = quiet_auc(**marker.samples, method=method, **marker.options)
-            except ValueError as refusal:  # only the kernel method refuses a sample
-                no_kernel = str(refusal).partition(";")[0].replace("the kernel method", "it")
-            else:
-                results[result.method] = result
-    return results, no_kernel
+def _by_method(marker: Marker) -> tuple[dict[str, AUCResult], dict[str, str]]:
+    """The result of each method that applies, and why each of the others does not."""
+    results, obstacle = {}, _kernel_obstacle(marker.study)
+    left_out = {"kernel": obstacle} if obstacle else {}
+    for method in [name for name in METHODS if name not in left_out]:
+        try:
+            result = auc(**marker.samples, method=method, **marker.options)
+        except NotApplicable as refusal:
+            left_out[method] = f"it {refusal.reason}"
+        else:
+            results[result.method] = result
+    return results, left_out
+
+
+def _report_warnings(marker: Marker) -> Notices:
+    result, caveats = marker.result, [METHODS[marker.result.method].caveat]
+    if result.scale == "published" and not (
+        result.controls.is_balanced and result.cases.is_balanced
+    ):
+        caveats.append("The published scale is not exact off balance; the design scale is.")
+    return unique(
+        marker.warnings,
+        (Notice(text, Kind.METHOD_CAVEAT) for text in caveats if text),
+        *(cutoff.warnings for cutoff in marker.requested),
+    )
 
 
 class Analysis:
@@ -55,7 +73,6 @@ class Analysis:
     `study` may be what `read_markers` returns, to set the markers side by side.
     """
 
-    @quietly()
     def __init__(
         self,
         study: Study | Mapping[str, Study],
@@ -73,18 +90,12 @@ class Analysis:
         self._form = figures and _checks.choice(option("figures"), figures, FIGURE_FORMATS)
         if method == "kernel" and (obstacle := _kernel_obstacle(studies[0])):
             raise ValueError(f"a report cannot use the kernel method here: {obstacle}")
-        questions = _findings.as_questions(**{n: options.pop(n) for n in QUESTIONS if n in options})
-        self._markers = _findings.analyse(studies, method, **options)
-        self._pairs, self._ranker = _findings.comparisons(self._markers), str(ranker or "")
-        self._prevalence, self._several = questions.prevalence, len(studies) > 1
-        self._asked = {
-            marker.name: [marker.choice(*asked, self._prevalence) for asked in own]
-            for marker, own in zip(self._markers, questions.shared(len(studies)), strict=True)
-        }
-        self._best = {
-            m.name: m.curve.best(prevalence=self._prevalence, rng=questions.seed)
-            for m in self._markers
-        }
+        questions = as_questions(**{n: options.pop(n) for n in QUESTIONS if n in options})
+        self._markers = analyse(studies, questions, method=method, **options)
+        self._pairs, self._ranker = compare_pairs(self._markers), str(ranker or "")
+        self._several = len(studies) > 1
+        # Worked out here, so that an impossible cut-off is refused before anything is shown.
+        self._warnings = {marker.name: _report_warnings(marker) for marker in self._markers}
         self.result = self._markers[0].result
 
     def _each(self) -> Iterator[Marker]:
@@ -108,46 +119,39 @@ class Analysis:
         number = f"-{self._markers.index(marker) + 1}" if self._several else ""
         show_panels({name + number: p for name, p in panels.items()}, description, self._form)
 
-    def _warnings(self, marker: Marker) -> tuple[str, ...]:
-        result, found = marker.result, list(marker.warnings)
-        if result.method == "kernel":
-            found.append("The kernel interval is for comparison only; it often covers too seldom.")
-        if result.scale == "published" and not (
-            result.controls.is_balanced and result.cases.is_balanced
-        ):
-            found.append("The published scale is not exact off balance; the design scale is.")
-        return _findings.unique(found, *(choice.warnings for choice in self._asked[marker.name]))
+    def _warn(self, marker: Marker, notices: Notices) -> None:
+        for notice in notices:
+            blocks.notice(notice.about(marker.name) if self._several else notice)
 
     def show_result(self) -> None:
         """The findings in words, every warning, and the headline numbers."""
-        markers = self._markers
-        warnings = {marker.name: self._warnings(marker) for marker in markers}
-        between = _findings.comparison_warnings(markers, self._pairs)
-        if len(markers) > sentences.MOST_TOLD:
+        markers, warnings = self._markers, self._warnings
+        between = comparison_warnings(markers, self._pairs)
+        if len(markers) > sentences.MAX_DESCRIBED:
             blocks.paragraph(*sentences.overview(markers))
-        for marker in markers if len(markers) <= sentences.MOST_TOLD else ():
-            asked = map(sentences.cutoff, self._asked[marker.name])
-            best = sentences.best_cutoff(marker, self._best[marker.name])
-            blocks.paragraph(sentences.area(marker), *asked, best)
+        for marker in markers if len(markers) <= sentences.MAX_DESCRIBED else ():
+            requested = map(sentences.cutoff, marker.requested)
+            blocks.paragraph(sentences.area(marker), *requested, sentences.best_cutoff(marker))
         if self._several:
             blocks.paragraph(sentences.differences(self._pairs))
         blocks.paragraph(sentences.design(markers[0], self._ranker), sentences.gain(markers))
-        notes = _findings.unique(*(marker.plain_notes for marker in markers))
-        for text in _findings.attributed(warnings) + between:
-            if text not in notes:
-                blocks.warning(text)
-        for text in notes:
-            blocks.warning(text, kind="info")
+        for notice in attributed(warnings) + between:
+            if notice.is_doubt:
+                blocks.notice(notice)
+        for notice in unique(*warnings.values()):
+            if not notice.is_doubt:
+                blocks.notice(notice)
         named = {marker.name: marker.result for marker in markers}
         blocks.table(tables.aucs(named, self._null, "Marker" if self._several else None))
         blocks.record(self._row(marker, warnings[marker.name] + between) for marker in markers)
 
-    def _row(self, marker: Marker, warnings: Sequence[str]) -> dict[str, Any]:
-        best, row = self._best[marker.name], result_numbers(marker.result, self._null)
-        notes = marker.plain_notes
+    def _row(self, marker: Marker, notices: Notices) -> dict[str, Any]:
+        best, row = marker.best, result_numbers(marker.result, self._null)
+        doubts = [notice for notice in notices if notice.is_doubt]
+        notes = [notice for notice in notices if not notice.is_doubt]
         row["dropped_rows"] = len(marker.study.dropped_rows)
-        row["warnings"] = " ".join([*(text for text in warnings if text not in notes), *notes])
-        row["reading_notes"] = " ".join(notes)
+        row |= {"warnings": " ".join(doubts + notes), "reading_notes": " ".join(notes)}
+        row[DOUBTS_KEY] = doubts
         row |= {"marker": marker.name, "direction": marker.result.direction}
         row |= {"efficiency": efficiency(marker.result), "best_cutoff": best.cutoff}
         row |= {f"best_{n}": getattr(best, n).estimate for n in ("sensitivity", "specificity")}
@@ -190,25 +194,14 @@ class Analysis:
         description = f"Each marker's AUC and its interval.{key}"
         show_panels({"intervals": intervals}, description, self._form, rows)
 
-    def _choices(self, marker: Marker) -> list[Choice]:
-        """Those asked for; or else the usual two, if the study is large enough for them."""
-        if asked := self._asked[marker.name]:
-            return asked
-        usual = (
-            marker.choice(by, USUAL_SHARE, self._prevalence)
-            for by in ("specificity", "sensitivity")
-        )
-        return [c for c in usual if c.point and set(c.warnings) == set(marker.curve.warnings)]
-
     def show_cutoffs(self) -> None:
         """The best cut-off, those asked for, and both shares at every cut-off."""
         for marker in self._each():
-            best, choices, result = self._best[marker.name], self._choices(marker), marker.result
-            for table in tables.cutoffs(best, choices):
+            best, requested, result = marker.best, _cutoffs_to_show(marker), marker.result
+            for table in tables.cutoffs(best, requested):
                 blocks.table(table)
-            blocks.paragraph(*tables.cutoff_notes(best, choices))
-            for text in best.warnings[len(marker.curve.warnings) :]:
-                blocks.warning(f"{marker.name}: " * self._several + text)
+            blocks.paragraph(*tables.cutoff_notes(best, requested))
+            self._warn(marker, other_than(best.warnings, *ABOUT_THE_DESIGN))
             self._show(
                 marker,
                 f"Sensitivity and specificity at every cut-off of {sentences.called(marker.name)}, "
@@ -225,10 +218,8 @@ class Analysis:
             f"Rows dropped as incomplete: {len(study.dropped_rows)}."
         )
         for marker in self._each():
-            centres, warnings = marker.centres()
-            blocks.table(tables.centres(centres, marker.result.confidence_level))
-            for text in warnings:
-                blocks.warning(f"{marker.name}: " * self._several + text)
+            blocks.table(tables.averages(marker.averages.estimates, marker.result.confidence_level))
+            self._warn(marker, marker.averages.warnings)
             blocks.table(tables.ranks(marker.samples))
             self._show(
                 marker,
@@ -252,10 +243,10 @@ class Analysis:
     def show_curves(self) -> None:
         """The ROC curve with its band and cut-offs, and the likelihood curve."""
         for marker in self._each():
-            points = [self._best[marker.name], *(c.point for c in self._asked[marker.name])]
+            points = [marker.best, *(cutoff.point for cutoff in marker.requested)]
             cutoffs, shown = list(dict.fromkeys(p.cutoff for p in points if p)), marker.result
             if shown.method != "el":
-                shown = quiet_auc(**marker.samples, **marker.options)
+                shown = auc(**marker.samples, **marker.options)
             self._show(
                 marker,
                 f"Left: the ROC curve, with the {percent(shown.confidence_level)} interval of the "
@@ -268,18 +259,25 @@ class Analysis:
     def show_methods(self) -> None:
         """Every method that applies, side by side."""
         for marker in self._each():
-            results, no_kernel = _by_method(marker)
+            results, left_out = _by_method(marker)
             blocks.table(tables.aucs(results, self._null))
-            if no_kernel:
-                blocks.paragraph(f"The kernel method is left out: {no_kernel}.")
+            for method, reason in left_out.items():
+                blocks.paragraph(f"The {METHODS[method].name} method is left out: {reason}.")
 
     def show_manuscript(self) -> None:
         """A paragraph of methods and results."""
-        markers, found = self._markers, (self._pairs, self._best, self._asked)
-        warned = (set(self._warnings(m)) - {*m.study.notes} or m.is_doubted for m in markers)
-        if any(warned) or _findings.comparison_warnings(markers, self._pairs):
+        notices = unique(*self._warnings.values(), comparison_warnings(self._markers, self._pairs))
+        if other_than(notices, Kind.READING, Kind.DROPPED_ROWS):
             blocks.paragraph("The paragraph below leaves out the warnings. Settle them first.")
-        blocks.paragraph(methods_paragraph(markers, *found, self._null, self._ranker))
+        blocks.paragraph(methods_paragraph(self._markers, self._pairs, self._null, self._ranker))
+
+
+def _cutoffs_to_show(marker: Marker) -> list[RequestedCutoff]:
+    """Those asked for; or else the usual two, if the study is large enough for them."""
+    if marker.requested:
+        return marker.requested
+    usual = (marker.cutoff_for(by, USUAL_RATE) for by in ("specificity", "sensitivity"))
+    return [c for c in usual if c.point and not other_than(c.warnings, *ABOUT_THE_DESIGN)]
 
 
 def _samples(marker: Marker, label: str, ranker: str, ax: Axes) -> None:
@@ -290,9 +288,11 @@ def _samples(marker: Marker, label: str, ranker: str, ax: Axes) -> None:
 
 
 def _roc(marker: Marker, label: str, cutoffs: list[Any], ax: Axes) -> None:
-    plots.roc(**marker.samples, **marker.aim, band=True, cutoffs=cutoffs, label=label, ax=ax)
+    plots.roc(
+        **marker.samples, **marker.curve_options, band=True, cutoffs=cutoffs, label=label, ax=ax
+    )
 
 
 def _cutoffs(marker: Marker, label: str, ax: Axes) -> None:
     label = "the marker" if label == "Marker" else label
-    plots.cutoffs(**marker.samples, **marker.aim, label=label, ax=ax)
+    plots.cutoffs(**marker.samples, **marker.curve_options, label=label, ax=ax)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
@@ -14,16 +15,17 @@ import pandas as pd
 from IPython.display import display
 
 from .._display import download_link
-from .._installation import SUMMARY_KEY
+from .._notices import Notice
+from .._output_keys import FILES_KEY, NOTICE_KEY, SUMMARY_KEY
 
 _INTERVAL = re.compile(r"\(?-?[\d.∞]+ to -?[\d.∞]+\)?$")
 _UNBROKEN = r'<span style="white-space:nowrap">\g<0></span>'
 
 
-def _show(html: str, plain: str) -> None:
+def _show(html: str, plain: str, metadata: Mapping[str, Any] | None = None) -> None:
     # The classes stop MathJax from reading a user's dollar signs as maths.
     wrapped = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    display({"text/html": wrapped, "text/plain": plain}, raw=True)
+    display({"text/html": wrapped, "text/plain": plain}, raw=True, metadata=metadata)
 
 
 def title(text: object) -> None:
@@ -38,7 +40,8 @@ def heading(text: str, level: int = 3) -> None:
 def downloads(files: Mapping[str, bytes], form: str) -> None:
     """Links that hold their files, so that the page still travels alone."""
     links = (download_link(name, content, form) for name, content in files.items())
-    _show(f"<p>Download: {', '.join(links)}</p>", ", ".join(files))
+    encoded = {name: b64encode(content).decode() for name, content in files.items()}
+    _show(f"<p>Download: {', '.join(links)}</p>", ", ".join(files), {FILES_KEY: encoded})
 
 
 def paragraph(*sentences: str) -> None:
@@ -46,8 +49,10 @@ def paragraph(*sentences: str) -> None:
     _show(f"<p>{escape(text)}</p>", text)
 
 
-def warning(text: str, kind: str = "warning") -> None:
-    _show(f'<div class="alert alert-block alert-{kind}">{escape(text)}</div>', text)
+def notice(notice: Notice) -> None:
+    style, text = "warning" if notice.is_doubt else "info", str(notice)
+    html = f'<div class="alert alert-block alert-{style}">{escape(text)}</div>'
+    _show(html, text, {NOTICE_KEY: text})
 
 
 def table(frame: pd.DataFrame) -> None:

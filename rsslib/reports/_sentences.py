@@ -2,23 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from .._display import percent, pvalue_text
-from .._findings import Choice, Comparison, Marker
+from .._display import p_equals, percent
+from .._findings.comparisons import Comparison
+from .._findings.markers import Marker, RequestedCutoff
 from .._inference.point import BestPoint, Point
-from .._inference.roc import LONE_OPTIMISM
+from .._notices import Kind, of_kind
 from ._ranking import efficiency
 
-MOST_TOLD = 3  # markers that each get sentences of their own
+MAX_DESCRIBED = 3  # markers that each get sentences of their own
 
 
 def called(name: str) -> str:
     """A marker in a sentence. The default header is no name."""
     return "the marker" if name.casefold() == "value" else name
-
-
-def p_equals(pvalue: float) -> str:
-    text = pvalue_text(pvalue)
-    return f"p {text}" if text[0] == "<" else f"p = {text}"
 
 
 def area(marker: Marker) -> str:
@@ -33,10 +29,12 @@ def area(marker: Marker) -> str:
         verdict = "That is better than chance (0.5)."
     elif high < 0.5:
         verdict = "That is worse than chance (0.5), so the direction or the labels may be wrong."
-    figure = result._text.replace("(", f"({percent(result.confidence_level)} interval ")
+    figure, interval, _ = result._texts()
+    if not result.degenerate:
+        figure += f" ({percent(result.confidence_level)} interval {interval})"
     return (
-        f"The AUC of {name} is {figure.partition(' (')[0] if result.degenerate else figure}, with "
-        f"{result.direction} values pointing to disease. {verdict}"
+        f"The AUC of {name} is {figure}, with {result.direction} values pointing to disease. "
+        f"{verdict}"
     )
 
 
@@ -57,7 +55,7 @@ def overview(markers: Sequence[Marker]) -> Iterator[str]:
 
 def has_optimism(best: BestPoint) -> bool:
     """Whether resampling could measure it."""
-    return LONE_OPTIMISM not in best.warnings
+    return not of_kind(best.warnings, Kind.NO_RESAMPLING)
 
 
 def _does(point: Point) -> str:
@@ -67,19 +65,22 @@ def _does(point: Point) -> str:
     )
 
 
-def cutoff(choice: Choice) -> str:
-    if not (point := choice.point):
-        who = "no one" if choice.by == "specificity" else "everyone"
-        return f"A {choice.by} of {percent(choice.asked)} is reached only if {who} tests positive."
-    if choice.by == "cutoff":
+def cutoff(request: RequestedCutoff) -> str:
+    if not (point := request.point):
+        who = "no one" if request.by == "specificity" else "everyone"
+        return (
+            f"A {request.by} of {percent(request.asked)} is reached only if {who} tests positive."
+        )
+    if request.by == "cutoff":
         return f"The stated cut-off, {point._rule()}, {_does(point)}."
     return (
-        f"The cut-off for a {choice.by} of {percent(choice.asked)}, {point._rule()}, "
+        f"The cut-off for a {request.by} of {percent(request.asked)}, {point._rule()}, "
         f"{_does(point)}."
     )
 
 
-def best_cutoff(marker: Marker, best: BestPoint) -> str:
+def best_cutoff(marker: Marker) -> str:
+    best = marker.best
     if not marker.curve._beats_chance:
         return ""
     points = round(100 * best.optimism)
@@ -112,7 +113,7 @@ def differences(pairs: Sequence[Comparison]) -> str:
         )
     (pair,) = pairs
     estimate, interval = pair.difference._texts()
-    if interval == "none":
+    if not pair.difference._has_interval:
         return (
             f"The AUC of {pair.first} minus that of {pair.second} is {estimate}, with no interval."
         )

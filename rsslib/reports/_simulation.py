@@ -1,6 +1,7 @@
 """Coverage and length of several designs in one scenario."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ class Simulation:
             margin = 1.96 * np.sqrt(level * (1 - level) / self._experiment.replicates)
             left.axvspan(level - margin, level + margin, color=_theme.GREY, alpha=0.25, lw=0)
             left.axvline(level, color=_theme.INK, lw=0.8)
-            for number, (method, marker) in enumerate(zip(methods, "osD^", strict=False)):
+            for number, (method, marker) in enumerate(zip(methods, cycle("osD^v"), strict=False)):
                 own = self.table[self.table.method == method]
                 rows = np.arange(len(own)) + 0.17 * (number - (len(methods) - 1) / 2)
                 colour, name = _theme.METHOD_COLOURS[method], _theme.METHOD_LABELS[method]

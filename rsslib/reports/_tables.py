@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from .._display import decimals_for, interval_text, percent, pvalue_text
-from .._findings import Choice, Comparison
+from .._display import percent, pvalue_text
+from .._findings.comparisons import Comparison
+from .._findings.markers import RequestedCutoff
 from .._inference.auc import AUCResult
 from .._inference.estimate import Estimate
 from .._inference.point import NAMES, BestPoint
@@ -14,22 +15,21 @@ from .._sampling.sample import RankedSetSample, median_of
 from .._theme import METHOD_LABELS
 from . import _sentences as sentences
 
-MOST_CUTOFFS = 4  # side by side on a printed page
+MAX_CUTOFFS = 4  # side by side on a printed page
 
 
 def aucs(results: Mapping[str, AUCResult], null: float, heading: str | None = None) -> pd.DataFrame:
     """With a `heading`, the results' names and directions are the first columns."""
     rows = []
     for name, result in results.items():
-        low, high = result.confidence_interval
-        digits = decimals_for(high - low)
+        estimate, interval, error = result._texts()
         rows.append(
             ({heading: name, "Disease if": result.direction} if heading else {})
             | {
                 "Method": METHOD_LABELS[result.method],
-                "AUC": f"{result.estimate:.{digits}f}",
-                f"{percent(result.confidence_level)} interval": interval_text(low, high),
-                "Standard error": f"{result.standard_error:.{digits}f}",
+                "AUC": estimate,
+                f"{percent(result.confidence_level)} interval": interval,
+                "Standard error": error,
                 f"p-value against {null:g}": pvalue_text(result.test(null).pvalue),
             }
         )
@@ -47,21 +47,23 @@ def differences(pairs: Sequence[Comparison]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).iloc[:, : 5 if len(pairs) > 1 else 4]
 
 
-def cutoffs(best: BestPoint, choices: Sequence[Choice]) -> Iterator[pd.DataFrame]:
+def cutoffs(best: BestPoint, requested: Sequence[RequestedCutoff]) -> Iterator[pd.DataFrame]:
     """A column per cut-off, and a row per figure. Many cut-offs take several tables."""
     headings = ["", "Best by Youden's index"]
     headings += [
-        "Stated" if c.by == "cutoff" else f"For a {c.by} of {c.asked:g}" for c in choices if c.point
+        "Stated" if c.by == "cutoff" else f"For a {c.by} of {c.asked:g}"
+        for c in requested
+        if c.point
     ]
-    points = [best, *(choice.point for choice in choices if choice.point)]
+    points = [best, *(request.point for request in requested if request.point)]
     rows = [["Positive at", *(point._rule() for point in points)]]
-    rows += [[NAMES[n], *(getattr(point, n)._text for point in points)] for n in best._figures()]
+    rows += [[NAMES[n], *(getattr(point, n)._text for point in points)] for n in best._measures()]
     table, columns = pd.DataFrame(rows, columns=headings), np.arange(1, len(headings))
-    for part in np.array_split(columns, -(-len(points) // MOST_CUTOFFS)):
+    for part in np.array_split(columns, -(-len(points) // MAX_CUTOFFS)):
         yield table.iloc[:, [0, *part]]
 
 
-def cutoff_notes(best: BestPoint, choices: Sequence[Choice]) -> Iterator[str]:
+def cutoff_notes(best: BestPoint, requested: Sequence[RequestedCutoff]) -> Iterator[str]:
     level, (low, high) = percent(best.youden.confidence_level), best._interval_texts
     yield f"Brackets hold {level} intervals."
     if best.prevalence is not None:
@@ -75,15 +77,15 @@ def cutoff_notes(best: BestPoint, choices: Sequence[Choice]) -> Iterator[str]:
             "its intervals allow for that."
         )
     if read := [
-        f"the {c.on_curve._name.lower()} is {c.on_curve._text}" for c in choices if c.on_curve
+        f"the {c.on_curve._name.lower()} is {c.on_curve._text}" for c in requested if c.on_curve
     ]:
         yield f"On the curve itself, where the cut-off is uncertain too, {'; '.join(read)}."
-    for choice in choices:
-        if not choice.point:
-            yield sentences.cutoff(choice)
+    for request in requested:
+        if not request.point:
+            yield sentences.cutoff(request)
 
 
-def centres(found: Mapping[tuple[str, str], Estimate | None], level: float) -> pd.DataFrame:
+def averages(found: Mapping[tuple[str, str], Estimate | None], level: float) -> pd.DataFrame:
     texts = {key: estimate._text if estimate else "withheld" for key, estimate in found.items()}
     rows = [(g.capitalize(), texts[g, "mean"], texts[g, "median"]) for g in ("controls", "cases")]
     columns = [f"{name} ({percent(level)} interval)" for name in ("Mean", "Median")]

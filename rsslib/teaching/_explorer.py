@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from traitlets import TraitError
 
-from ._picture import SIZE, Easel, show
+from ._picture import SIZE, Renderer, show
 
 _LABEL = {"description_width": "120px"}
 
@@ -63,7 +63,7 @@ class Explorer:
         size: tuple[float, float] = SIZE,
     ) -> None:
         self.controls, self.description = dict(controls), description
-        self._draw, self._easel = draw, Easel(size)
+        self._draw, self._renderer = draw, Renderer(size)
         self.error: BaseException | None = None
         self.png = self._render()
         self._image = widgets.Image(value=self.png, format="png")
@@ -78,7 +78,7 @@ class Explorer:
 
     def _render(self) -> bytes:
         values = {name: control.value for name, control in self.controls.items()}
-        return self._easel.render(lambda figure: self._draw(figure, **values))
+        return self._renderer.render(lambda figure: self._draw(figure, **values))
 
     def _redraw(self, _change: object) -> None:
         self._status.value = '<em role="status">Working…</em>'

@@ -11,7 +11,7 @@ import numpy as np
 from IPython.display import display
 
 from .. import _quoting
-from .._inference.diagnosis import CoverageWarning, DegenerateSampleWarning
+from .._notices import CoverageWarning, DegenerateSampleWarning
 from .._printing import say
 from ..scenarios._scenario import Scenario
 

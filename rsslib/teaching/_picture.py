@@ -14,7 +14,7 @@ from .._theme import theme
 SIZE = (8.6, 3.6)
 
 
-class Easel:
+class Renderer:
     """Draws each time on a new figure, which pyplot never hears of."""
 
     def __init__(self, size: tuple[float, float]) -> None:
@@ -44,7 +44,7 @@ class Picture:
     def __init__(
         self, draw: Callable[[Figure], object], description: str, size: tuple[float, float] = SIZE
     ) -> None:
-        self.png, self.description = Easel(size).render(draw), description
+        self.png, self.description = Renderer(size).render(draw), description
 
     def _ipython_display_(self) -> None:
         show(self.png, self.description)

@@ -147,7 +147,7 @@ def test_a_job_reads_an_untidy_file_with_several_markers(command):
     assert len(page("out/index.html").select(".forest circle")) == 4
 
 
-def test_a_report_spells_its_cure_as_a_flag(command):
+def test_a_report_spells_its_advice_as_a_flag(command):
     Path("s.csv").write_text(EXAMPLE.read_text() + "case,1,\n")
     code, _, error = command("report", "s.csv", "-o", "r.html")
     assert code == 2 and "--drop-missing" in error

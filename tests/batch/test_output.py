@@ -14,8 +14,8 @@ from bs4 import BeautifulSoup
 from nbformat import v4
 
 from rsslib._batch import run
-from rsslib._batch.cells import notebook_page
 from rsslib._batch.forest import Line, forest_plot
+from rsslib._batch.notebook_html import notebook_page
 from rsslib._batch.report import Report
 from rsslib._batch.workers import Failure
 from rsslib.reports import _blocks

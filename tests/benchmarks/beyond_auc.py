@@ -18,11 +18,12 @@ from rsslib._inference import weighted
 from rsslib._inference.comparison import Differences
 from rsslib._inference.components import Batch
 from rsslib._inference.curves import Curves
-from rsslib._inference.estimate import quietly
-from rsslib._inference.point import figures
+from rsslib._inference.point import accuracy_measures
 from rsslib._options import Options
 from rsslib._sampling.design import column_ranks
 from rsslib._sampling.populations import draw_batch
+
+from ..quiet import quietly
 
 REPLICATES, BEST_REPLICATES, RHO, Z = 4000, 400, 0.85, ndtri(0.975)
 MARKERS = {
@@ -59,12 +60,17 @@ def questions(x, y, curves):
         for q in SHARES:
             yield "Quantile", q, model.ppf(q), weighted.quantiles(values, design, q, Z, True)
             share, hits = model.cdf(model.ppf(q)), values <= model.ppf(q)
-            yield "Proportion; a share at a cut-off", share, share, weighted.shares(hits, design, Z)
+            yield (
+                "Proportion; a share at a cut-off",
+                share,
+                share,
+                weighted.proportions(hits, design, Z),
+            )
     for cutoff in x.ppf([0.5, 0.75, 0.9]):
         a, b = y.sf(cutoff), x.cdf(cutoff)
-        found = figures(
-            weighted.shares(curves.y > cutoff, curves.cases, Z),
-            weighted.shares(curves.x <= cutoff, curves.controls, Z),
+        found = accuracy_measures(
+            weighted.proportions(curves.y > cutoff, curves.cases, Z),
+            weighted.proportions(curves.x <= cutoff, curves.controls, Z),
             None,
         )
         name, share = "Likelihood ratio; predictive value", max(a, b)

@@ -10,11 +10,11 @@ from scipy import stats
 from scipy.special import ndtri
 
 import rsslib as rss
-from rsslib._inference.auc import quiet_auc
-from rsslib._inference.mixed import mixed_doubt
+from rsslib._inference.mixed import mixed_sets_warnings
 from rsslib._sampling.design import observed_design
 from rsslib._sampling.sample import as_sample
 
+from ..quiet import quiet_auc
 from .coverage import binormal, models
 
 # Set size, cycles, share of cases, AUC and ρ; then how much more the ranker knows of the disease.
@@ -106,7 +106,7 @@ def false_alarms(rng, replicates=20):
             for _ in range(replicates):
                 study = truth.controls.draw(a, rng), truth.cases.draw(b, rng)
                 for lost, kept in ((0, study), (3, lose(study, 3, rng))):
-                    rows.append((name, lost, mixed_doubt(*kept, "higher") is not None))
+                    rows.append((name, lost, mixed_sets_warnings(*kept, "higher") != ()))
     table = pd.DataFrame(rows, columns=["design", "lost", "alarms"])
     return table.groupby(["design", "lost"]).alarms.agg(["sum", "size"])
 

@@ -188,7 +188,7 @@ def test_binders_address(repository, launch):
 
 
 @pytest.mark.parametrize(
-    ("options", "cure"),
+    ("options", "advice"),
     [
         (["--repository", "a/b"], "--repository https://github.com/OWNER"),
         (["--repository", "https://github.com/a/b/tree/main"], "repository itself"),
@@ -197,9 +197,9 @@ def test_binders_address(repository, launch):
         (["--jobs", 0], "jobs"),
     ],
 )
-def test_bad_options_are_refused_before_any_work(command, tmp_path, options, cure):
+def test_bad_options_are_refused_before_any_work(command, tmp_path, options, advice):
     code, _, errors = command("book", "-o", "site", *options)
-    assert code == 2 and cure in errors
+    assert code == 2 and advice in errors
     assert not (tmp_path / "site").exists()
 
 

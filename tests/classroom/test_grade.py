@@ -187,7 +187,7 @@ def test_files_that_are_not_notebooks(grade, content):
 def test_cut_off_and_huge_files_are_traced_to_their_owner(homework, grade):
     notebook = worked(homework, "s01")
     Path("in/cut.ipynb").write_text(json.dumps(notebook)[:3000])
-    notebook["cells"].append({"cell_type": "raw", "source": "x" * inbox.MOST_BYTES})
+    notebook["cells"].append({"cell_type": "raw", "source": "x" * inbox.MAX_BYTES})
     save(notebook, "in/huge.ipynb")
     marks, out = grade()
     assert marks == "000" and "s01: 'cut.ipynb' was not marked: it is damaged" in out

@@ -1,7 +1,8 @@
-"""`rsslib roc` and `rsslib compare`, against counts made by hand and statsmodels' Holm."""
+"""`rsslib roc` and `rsslib compare`, against counts made by hand."""
 
 import itertools
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 
 import rsslib as rss
 from rsslib._inference.comparison import holm
+from rsslib._inference.point import NAMES, PREDICTIVE
 
 
 @pytest.fixture
@@ -112,3 +114,64 @@ def test_holm_is_the_closure_of_bonferronis_rule():
 def test_bad_requests_are_refused_in_words(command, frame, arguments, cause):
     code, out, error = command(*arguments.split())
     assert (code, out) == (2, "") and cause in error
+
+
+def printed(text):
+    """Each block's title, with its rows by their labels."""
+    blocks = {}
+    for line in text.splitlines():
+        if line.startswith("  "):
+            label, value = re.split(r"\s{2,}", line.strip(), maxsplit=1)
+            blocks[next(reversed(blocks))][label] = value
+        else:
+            blocks[line] = {}
+    return blocks
+
+
+def assert_shows(text, *numbers):
+    """The text has these numbers in this order, each rounded to the digits that it shows."""
+    shown = re.findall(r"-?\d+(?:\.(\d+))?", text), re.findall(r"-?\d+(?:\.\d+)?", text)
+    for decimals, written, number in zip(*shown, numbers, strict=True):
+        assert written == f"{number:.{len(decimals)}f}", text
+
+
+def with_interval(figure):
+    return figure["estimate"], figure["low"], figure["high"]
+
+
+def test_roc_prints_what_its_json_holds(command, frame):
+    arguments = "roc", "s.csv", "--cutoff=30", "--specificity=0.8", "--prevalence=0.2"
+    found, blocks = answer(command, *arguments), printed(command(*arguments)[1])
+    _, area, averages, best, stated, reached = blocks.values()
+    assert list(area) == ["Area", "Direction"]
+    assert_shows(area["Area"], found["auc"])
+    for label, text in averages.items():
+        assert_shows(text, *with_interval(found[label.lower().replace("' ", "_")]))
+    assert len(averages) == 4
+    for rows, point in ((best, found["best"]), (stated, found["at_cutoff"][0])):
+        for key, label in NAMES.items():
+            assert_shows(rows[label], *with_interval(point[key]))
+    assert_shows(best["Best cut-off"], found["best"]["cutoff"], *found["best"]["cutoff_interval"])
+
+    (asked,), predictive = found["at_specificity"], [NAMES[key] for key in PREDICTIVE]
+    first = ["Estimate", "95% interval", "Standard error", "Cut-off that reaches it"]
+    assert list(reached) == [*first, "Prevalence, as stated", *predictive]
+    assert_shows(reached["Estimate"] + " " + reached["95% interval"], *with_interval(asked))
+    point = asked["point"]
+    rates = (point[key]["estimate"] for key in ("sensitivity", "specificity"))
+    assert_shows(reached["Cut-off that reaches it"], point["cutoff"], *rates)
+    for key in PREDICTIVE:
+        assert_shows(reached[NAMES[key]], *with_interval(point[key]))
+
+
+def test_compare_prints_what_its_json_holds(command, frame):
+    arguments = "compare", "s.csv", "--markers", "value", "A", "B", "--alternative=less"
+    found, blocks = answer(command, *arguments), printed(command(*arguments)[1])
+    _, areas, *pairs = (rows for rows in blocks.values() if rows)
+    assert [title for title, rows in blocks.items() if not rows] == found["warnings"]
+    for marker in found["markers"]:
+        assert_shows(areas[marker["marker"]], *with_interval(marker))
+    for rows, pair in zip(pairs, found["differences"], strict=True):
+        keys = ["estimate", "low", "high", "standard_error", "pvalue", "adjusted_pvalue"]
+        assert list(rows)[-2:] == ["p-value, less", "Holm's, for 3 pairs"]
+        assert_shows(" ".join(rows.values()), *(pair[key] for key in keys))

@@ -6,7 +6,9 @@ import zipfile
 import openpyxl
 import pandas as pd
 
-from rsslib._files.study import quiet_study
+import rsslib as rss
+
+from ..quiet import quietly
 
 CONTROLS, CASES = [1.1, 2.2, 3.3, 4.1], [2.5, 4.4, 5.5, 6.6]
 FRAME = pd.DataFrame({"group": ["control"] * 4 + ["case"] * 4, "value": CONTROLS + CASES})
@@ -19,7 +21,8 @@ def opened(content):
 
 
 def read(content, **options):
-    return quiet_study(opened(content), **options)
+    with quietly():
+        return rss.read_study(opened(content), **options)
 
 
 def simple(content, **options):

@@ -17,8 +17,10 @@ import pytest
 import xlwt
 
 import rsslib as rss
-from rsslib._files import tables, workbooks, xlsx
-from rsslib._files.preview import preview
+from rsslib._files.formats import xlsx
+from rsslib._files.formats.workbook import MAX_ODS_CELLS
+from rsslib._files.table import reader as table_reader
+from rsslib._files.table.preview import preview
 
 from .making import (
     CASES,
@@ -326,10 +328,10 @@ def test_other_formats_are_refused_by_name(name):
 
 
 def test_limits_hold_in_every_format(monkeypatch, tmp_path):
-    with pytest.raises(ValueError, match=f"limit of {workbooks.MOST_ODS_CELLS:,} cells"):
+    with pytest.raises(ValueError, match=f"limit of {MAX_ODS_CELLS:,} cells"):
         repeated = 'table:number-rows-repeated="1000000"'
         simple(ods(ods_row(f'{SEVEN} table:number-columns-repeated="999"', attributes=repeated)))
-    monkeypatch.setattr(tables, "MOST_ROWS", 7)
+    monkeypatch.setattr(table_reader, "MAX_ROWS", 7)
     FRAME.to_stata(tmp_path / "study.dta")
     for source in (FRAME, pl.DataFrame(COLUMNS), workbook(data=TABLE), tmp_path / "study.dta"):
         with pytest.raises(ValueError, match="more rows than the limit of 7"):

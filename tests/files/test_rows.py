@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rsslib as rss
-from rsslib._files.people import MOST_COUNTED
+from rsslib._files.study.repeats import MAX_COUNTED
 
 from .making import CASES, CONTROLS, FRAME, notes, opened, read, simple, text, values
 
@@ -61,8 +61,8 @@ REFUSED = [
     ("group,Rep 1,Rep 2\ncase,1,2\n", {}, "add one with their mean"),
     (text(n=[1.5] * 8), {"count_column": "n"}, "row 2 has the count '1.5'"),
     (text(n=[-1] * 8), {"count_column": "n"}, "row 2 has the count '-1'"),
-    (text(n=MOST_COUNTED // 8 + 1), {"count_column": "n"}, f"limit of {MOST_COUNTED:,}"),
-    (text(n=1e300), {"count_column": "n"}, f"limit of {MOST_COUNTED:,}"),
+    (text(n=MAX_COUNTED // 8 + 1), {"count_column": "n"}, f"limit of {MAX_COUNTED:,}"),
+    (text(n=1e300), {"count_column": "n"}, f"limit of {MAX_COUNTED:,}"),
     (text(id=[*"abcd"] * 2), {"repeats": "mean"}, "rows 2 and 6, which differ in their group"),
     (WIDE, {"controls_column": "well"}, "give both controls_column and cases_column"),
     (WIDE, BY_GROUP | {"repeats": "mean"}, "repeats does not go with controls_column"),
@@ -188,7 +188,7 @@ def test_every_row_is_accounted_for_in_the_output_and_the_json(command):
 
 
 @pytest.mark.slow
-def test_a_cure_is_spelt_for_where_the_user_is(command):
+def test_advice_is_spelt_for_where_the_user_is(command):
     ranked = {"rank": [1, 2] * 4}
     Path("gap.csv").write_text(text(value=[None, *range(7)], **ranked))
     Path("code.csv").write_text(text(value=[-99, *range(7)], **ranked))

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import rsslib as rss
-from rsslib._files import formats, tables
+from rsslib._files.formats import detection
 
 from .making import read, workbook
 
@@ -162,13 +162,13 @@ def test_a_simple_sample():
 
 
 def test_size_limits(monkeypatch):
-    monkeypatch.setattr(tables, "MOST_ROWS", 8)
+    monkeypatch.setattr("rsslib._files.table.reader.MAX_ROWS", 8)
     assert rows_of(read(CLEAN)) == ROWS
     with pytest.raises(ValueError, match="limit of 8"):
         read(CLEAN + "case,1,1\n")
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sheet.xml", bytes(formats.MOST_UNPACKED_BYTES + 1))
+        archive.writestr("xl/sheet.xml", bytes(detection.MAX_UNPACKED_BYTES + 1))
     with pytest.raises(ValueError, match="unpacks to more"):
         read(buffer.getvalue())
 

@@ -9,12 +9,13 @@ from scipy import stats
 
 import rsslib as rss
 from rsslib import _spelling
-from rsslib._inference.auc import direction_hint, quiet_auc
-from rsslib._inference.diagnosis import design_doubts
-from rsslib._inference.mixed import check_balanced_mixed, mixed_doubt
+from rsslib._inference.auc import direction_hint
+from rsslib._inference.diagnosis import design_warnings
+from rsslib._inference.mixed import check_balanced_mixed, mixed_sets_warnings
 from rsslib._sampling.design import observed_design
 
 from ..benchmarks.departures import lose, mixed_study
+from ..quiet import quiet_auc
 
 NORMAL = rss.scenarios.normal(0.9)
 
@@ -32,7 +33,7 @@ def test_mixed_sets_are_noticed_whichever_end_is_diseased(study, sign):
         x, y = lose(mixed_study(*study, 1, rng), 3, rng)
         if sign < 0:
             x, y = (rss.RankedSetSample(-s.values, study[0] + 1 - s.ranks) for s in (x, y))
-        noticed.append(mixed_doubt(x, y, "higher" if sign > 0 else "lower") is not None)
+        noticed.append(mixed_sets_warnings(x, y, "higher" if sign > 0 else "lower") != ())
     assert np.mean(noticed) >= 0.9
 
 
@@ -41,7 +42,7 @@ def test_auc_warns_of_mixed_sets_in_the_users_spelling():
     with pytest.warns(rss.CoverageWarning, match='look mixed.*sets="mixed"'):
         rss.auc(controls=x, cases=y)
     with _spelling.used_in("terminal"):
-        assert "--sets mixed" in design_doubts(x, y, "higher")[0]
+        assert "--sets mixed" in design_warnings(x, y, "higher")[0]
 
 
 @pytest.mark.parametrize("counts", [[10, 10], [6] * 4, [30] * 3, [20, 40], [5, 10, 15]])
@@ -50,21 +51,23 @@ def test_balanced_and_well_planned_designs_never_look_mixed(counts, lost):
     rng, scenario = np.random.default_rng(0), rss.scenarios.normal(0.8)
     for _ in range(100):
         study = lose(drawn(scenario, counts, counts[::-1], rng), lost, rng)
-        assert not any(mixed_doubt(*study, direction) for direction in ("higher", "lower", None))
+        assert not any(
+            mixed_sets_warnings(*study, direction) for direction in ("higher", "lower", None)
+        )
 
 
 def test_a_plan_whose_marker_proves_useless_does_not_look_mixed():
     rng = np.random.default_rng(0)
     useless = rss.scenarios.from_distributions(controls=stats.norm(), cases=stats.norm())
     for _ in range(100):
-        assert mixed_doubt(*drawn(useless, [10, 30], [30, 10], rng), "higher") is None
+        assert mixed_sets_warnings(*drawn(useless, [10, 30], [30, 10], rng), "higher") == ()
 
 
 def test_ranks_numbered_from_the_top_do_not_swap_the_verdicts():
     rng = np.random.default_rng(0)
     studies = mixed_study(3, 60, 0.4, 0.8, 1, rng), drawn(NORMAL, [10, 20, 30], [30, 20, 10], rng)
     mixed, planned = ([rss.RankedSetSample(s.values, 4 - s.ranks) for s in x] for x in studies)
-    assert mixed_doubt(*mixed, "higher") and not mixed_doubt(*planned, "higher")
+    assert mixed_sets_warnings(*mixed, "higher") and not mixed_sets_warnings(*planned, "higher")
 
 
 def test_a_mixed_study_may_lose_a_few():
@@ -104,7 +107,7 @@ def test_a_lone_rank_takes_its_groups_variance():
     x, y = drawn(rss.scenarios.normal(0.6), [1] * 8, [1] * 8, np.random.default_rng(0))
     simple = rss.auc(controls=x.values, cases=y.values, method="small-sample")
     assert quiet_auc(x, y).confidence_interval == pytest.approx(simple.confidence_interval)
-    assert "Each rank of the sample" in design_doubts(x)[0]
+    assert "Each rank of the sample" in design_warnings(x)[0]
 
 
 def test_each_warning_has_its_own_category():

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import rsslib as rss
 from rsslib._inference import newton
 from rsslib._inference.components import Batch, components_by_pairs
-from rsslib._inference.methods import fit
-from rsslib._options import METHODS, Options
+from rsslib._inference.methods import METHODS, fit
+from rsslib._options import Options
 from rsslib._sampling.design import column_ranks
 from rsslib._sampling.populations import draw_batch
 from rsslib._sampling.sample import rank_order
@@ -139,7 +139,7 @@ def drawn(scenario, controls, cases, count, seed, **options):
     return Batch.of(x, designs[0], y, designs[1], Options(**options)), singly
 
 
-@given(st.sampled_from(METHODS), st.sampled_from([0.6, 0.97]), OPTIONS, st.integers(0, 99))
+@given(st.sampled_from(list(METHODS)), st.sampled_from([0.6, 0.97]), OPTIONS, st.integers(0, 99))
 def test_a_batch_equals_its_samples_taken_singly(method, auc, options, seed):
     cases = [4, 4, 4] if method == "kernel" else [6, 2, 3]
     batch, singly = drawn(rss.scenarios.uniform(auc), [5, 5], cases, 6, seed, **options)

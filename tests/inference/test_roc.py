@@ -70,7 +70,7 @@ def test_a_cutoffs_figures_are_the_weighted_counts(x, y, cutoff):
     if true + false < 1.999:
         expected = 4 * (1 - false) / (4 * (1 - false) + 1 - true)
         assert point.negative_predictive_value.estimate == pytest.approx(expected)
-    for figure in point._figures().values():
+    for figure in point._measures().values():
         low, high = figure.confidence_interval
         assert low < high and not figure.estimate < low and not figure.estimate > high
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from scipy import stats
 
 import rsslib as rss
-from rsslib._inference.auc import quiet_auc
 from rsslib._inference.wilson import wilson_interval
 
 from .. import brute_force
+from ..quiet import quiet_auc
 from .test_properties import samples
 
 
@@ -46,8 +46,10 @@ def slow_trials(x, y):
     shares = np.add(variances, sum(variances) / 100)
     chances = np.r_[shares[0] * chances[0], shares[1] * chances[1]]
     first, second = (np.average(np.power(weights, k), weights=chances) for k in (1, 2))
-    toss = auc * (1 - auc)
-    return (toss + first / 2) / (slow.variance + second / 3 + 8 * toss * (second - first**2))
+    binomial_variance = auc * (1 - auc)
+    return (binomial_variance + first / 2) / (
+        slow.variance + second / 3 + 8 * binomial_variance * (second - first**2)
+    )
 
 
 @given(samples(), samples())
@@ -71,7 +73,7 @@ def test_equal_weights_give_the_plain_rule_exactly(designs, seed):
     result, w = quiet_auc(x, y, "small-sample"), 1 / 21
     auc = result._batch.estimate
     trials = (auc * (1 - auc) + w / 2) / (result._batch.variance + w**2 / 3)
-    low, high = wilson_interval(auc, trials, result._fit.quantile)
+    low, high = wilson_interval(auc, trials, result._fit.critical_value)
     assert result.confidence_interval == (low[0], high[0])
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import rsslib as rss
-from rsslib._inference.auc import quiet_auc
 from rsslib.lessons import _broken_studies as broken
+
+from ..quiet import quiet_auc
 
 
 def test_studies_with_differing_counts_equal_auc_one_by_one():

@@ -21,7 +21,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 import rsslib as rss
 from rsslib._classroom.book.views import draw_views
 from rsslib.teaching import Explorer
-from rsslib.teaching._picture import Easel
+from rsslib.teaching._picture import Renderer
 
 from .. import course
 
@@ -139,7 +139,7 @@ def assert_views_fit(cell, explorer):
 @pytest.mark.slow
 @every_notebook
 def test_solutions_pass_and_the_text_fits_the_controls(path, scratch, monkeypatch):
-    monkeypatch.setattr(Easel, "render", lambda *_: b"")  # nbval draws these figures
+    monkeypatch.setattr(Renderer, "render", lambda *_: b"")  # nbval draws these figures
     labels, quick = [], {"replicates": 50, "studies": 5}
     for cell, value, output in run(path, quick if path == course.NOTES else {}):
         assert_solved(cell, output)
@@ -155,7 +155,7 @@ def test_solutions_pass_and_the_text_fits_the_controls(path, scratch, monkeypatc
 @pytest.mark.slow
 @every_lesson
 def test_solutions_pass_with_other_parameters(path, scratch, monkeypatch):
-    monkeypatch.setattr(Easel, "render", lambda _, draw: draw(Figure()) or b"")  # no pixels
+    monkeypatch.setattr(Renderer, "render", lambda _, draw: draw(Figure()) or b"")  # no pixels
     parameters = course.read(path).metadata.rsslib.other_parameters
     assert parameters.keys() <= papermill.inspect_notebook(str(path)).keys()
     for cell, _, output in run(path, parameters):

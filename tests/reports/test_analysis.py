@@ -17,8 +17,9 @@ from numpy.random import default_rng
 import rsslib as rss
 from rsslib import reports
 from rsslib._batch.templates import Template
-from rsslib._inference.auc import quiet_auc
 from rsslib.reports._ranking import efficiency
+
+from ..quiet import quiet_auc
 
 EXAMPLE = Path(rss.datasets.example_study())
 HOSTILE = '=<img src=x onerror="alert(1)"> $a$ {b} \\ *c* \'"""'

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import rsslib as rss
-from rsslib._planning.strata import Census, Overlap
+from rsslib._planning.rank_variances import Overlap, SortedPopulation
 
 DESIGN = rss.Design([3000, 2000, 2500, 3000])
 FRAME = pd.DataFrame(
@@ -93,7 +93,10 @@ def test_refusals(make, message):
 
 @pytest.mark.parametrize("set_size", [1, 4, 50])
 def test_the_calculated_ranks_of_a_uniform_are_betas(set_size):
-    census, ranks = Census(rss.scenarios.uniform(0.5).controls), np.arange(1, set_size + 1)[:, None]
+    census, ranks = (
+        SortedPopulation(rss.scenarios.uniform(0.5).controls),
+        np.arange(1, set_size + 1)[:, None],
+    )
     edges = np.arange(1, census.values.size + 1) / census.values.size
     expected = stats.beta.cdf(edges, ranks, set_size + 1 - ranks)
     np.testing.assert_allclose(census.by_rank(set_size).cumsum(axis=1), expected, atol=1e-10)

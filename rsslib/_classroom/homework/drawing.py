@@ -15,7 +15,7 @@ from .literals import assignment
 from .masters import Master
 from .recorder import as_number
 
-MOST_DRAWS = 25
+MAX_DRAWS = 25
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def draw_for_class(master: Master, ids: Sequence[str], seed: int) -> Drawn:
     shared, forms = 0, set()
     for student in ids:
         draws = []
-        for attempt in range(MOST_DRAWS):
+        for attempt in range(MAX_DRAWS):
             own_seed = int(digest(seed, student, master.label, attempt)[:8], 16)
             problem, names, variant = draw(master, own_seed)
             forms.add(repr((problem, names)))

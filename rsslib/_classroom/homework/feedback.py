@@ -3,7 +3,7 @@
 from functools import cache
 from html import escape
 
-from ..._batch.cells import markdown_html
+from ..._batch.notebook_html import markdown_html
 from ..._batch.page import document
 from .answer_key import Problem, Variant
 from .marking import Mark, Result

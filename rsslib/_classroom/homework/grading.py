@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from ..._files.spreadsheets import as_csv_cell, write_csv, write_xlsx
+from ..._files.writing import as_csv_cell, write_csv, write_xlsx
 from ..._storage import file_hash, write_text
 from .answer_key import AnswerKey, Problem
 from .feedback import feedback_page

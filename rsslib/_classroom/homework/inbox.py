@@ -12,8 +12,8 @@ from .answer_key import AnswerKey, Student
 from .handout import TICKET
 from .submission import Answer, read_answers
 
-MOST_BYTES = 25 * 10**6
-MOST_CELLS = 5000
+MAX_BYTES = 25 * 10**6
+MAX_CELLS = 5000
 # A shorter id could be any number in a file's name, as in "homework 2 (1)".
 SHORTEST_ID_IN_A_NAME = 3
 _CLUTTER = {".ipynb_checkpoints", "__MACOSX", "__pycache__", ".git", ".DS_Store", "Thumbs.db"}
@@ -77,7 +77,7 @@ def _read(path: Path, found: Submission, by_ticket: dict[str, Student], labels: 
     if path.is_symlink() or not path.is_file():  # a link could point at the key
         raise ValueError("it is a link, or cannot be opened as a plain file")
     with open(path, "rb") as file:
-        found.saved, content = path.stat().st_mtime, file.read(MOST_BYTES + 1)
+        found.saved, content = path.stat().st_mtime, file.read(MAX_BYTES + 1)
     if content.startswith(b"PK\x03\x04"):
         raise ValueError("it is not a notebook; if it is a zip of notebooks, unpack it")
     text = content.decode(json.detect_encoding(content), errors="replace")
@@ -85,8 +85,8 @@ def _read(path: Path, found: Submission, by_ticket: dict[str, Student], labels: 
     owners = [by_ticket[ticket] for ticket in tickets if ticket in by_ticket]
     if owners and found.named not in owners:
         found.owner = owners[0]
-    if len(content) > MOST_BYTES:
-        raise ValueError(f"it is over {MOST_BYTES // 10**6} MB; clear its long outputs and save it")
+    if len(content) > MAX_BYTES:
+        raise ValueError(f"it is over {MAX_BYTES // 10**6} MB; clear its long outputs and save it")
     try:
         notebook = json.loads(text)
         cells = notebook["cells"]
@@ -94,8 +94,8 @@ def _read(path: Path, found: Submission, by_ticket: dict[str, Student], labels: 
         cells = None
     if not isinstance(cells, list):
         raise ValueError("it is damaged, or is not a notebook (.ipynb)")
-    if len(cells) > MOST_CELLS:
-        raise ValueError(f"it has more than {MOST_CELLS} cells")
+    if len(cells) > MAX_CELLS:
+        raise ValueError(f"it has more than {MAX_CELLS} cells")
     if tickets and not owners:
         raise ValueError("it belongs to another homework, or to a student who is not on the roster")
     if found.owner is None:

@@ -4,9 +4,11 @@ import re
 import unicodedata
 from pathlib import Path
 
-from ..._files import cells, records
-from ..._files.layout import Layout
-from ..._files.tables import read_table
+from ..._files import cells
+from ..._files.formats.source import naming
+from ..._files.table.columns import ColumnSpec
+from ..._files.table.reader import read_table
+from ..._phrases import quoted
 from .drawing import digest
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # reserved on Windows
@@ -17,15 +19,15 @@ def read_roster(
     roster: Path, id_column: str = "id", sheet: str | None = None, encoding: str | None = None
 ) -> tuple[list[str], tuple[str, ...]]:
     """The ids as text, and any notes on how the file was read."""
-    with records.naming(roster):
-        table = read_table(roster, Layout({"id": id_column}, "id"), sheet, encoding)
+    with naming(roster):
+        table = read_table(roster, ColumnSpec({"id": id_column}, "id"), sheet, encoding)
         rows: dict[str, object] = {}
         for name, row in zip(map(cells.text, table.columns["id"]), table.rows, strict=True):
             if fault := _fault(name):
                 raise ValueError(f"row {row} has {fault}; mend it or delete the row")
             if rows.setdefault(name, row) != row:
                 raise ValueError(
-                    f"the id {cells.quoted(name)} is in rows {rows[name]} and {row}; "
+                    f"the id {quoted(name)} is in rows {rows[name]} and {row}; "
                     "give each student one row and an id of their own"
                 )
         if not rows:
@@ -35,7 +37,7 @@ def read_roster(
 
 def _fault(name: str) -> str | None:
     if not any(map(str.isalnum, name)):
-        return f"no letter or digit in the id {cells.quoted(name)}" if name else "no id"
+        return f"no letter or digit in the id {quoted(name)}" if name else "no id"
     if not name.replace("\u00a0", " ").isprintable():
         return f"an invisible character in the id {name!r}"
     return None

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ... import RankedSetSample
-from ..._inference.auc import quiet_auc
+from ..._inference.auc import auc
 from ...teaching import exercise, is_close, is_option
 
 
@@ -55,7 +55,7 @@ def check_weighted_auc(answer: Callable[[RankedSetSample, RankedSetSample], floa
         (uneven, tied, uneven, "The weights are right. A tie should count a half."),
     ):
         controls, cases = RankedSetSample(x, x_ranks), RankedSetSample(y_values, y_ranks)
-        given, expected = answer(controls, cases), quiet_auc(controls, cases).estimate
+        given, expected = answer(controls, cases), auc(controls=controls, cases=cases).estimate
         if is_close(given, 1 - expected):
             return "That is the share in which the control is higher. Turn the comparison round."
         if not is_close(given, expected):

@@ -1,0 +1,222 @@
+"""A column of measurements: numbers, values beyond a limit, or ordered words."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _checks
+from ..._phrases import comma_list, counted, quoted, rows_text
+from ..._spelling import option
+from .. import cells
+from ..options import Reading
+from ..table.columns import Table
+
+MAX_WORDS = 20  # that are worth suggesting as levels
+_LIMIT = re.compile(r"\s*(?:(<=|=<|[<≤⩽≦＜])|>=|=>|[>≥⩾≧＞])\s*(.+)")
+_TWO_WAYS = re.compile(r"[-+−]?\d{1,3}[.,]\d{3}")
+_CODE = re.compile(r"-?(9+(\.9+)?|9+[78]|88+|77+)|-1")
+
+
+class Values(NamedTuple):
+    numbers: NDArray[Any]
+    words: dict[float, str]  # for the numbers that only stand in for something with an order
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def read_values(table: Table, role: str, reading: Reading, one_of_several: bool = False) -> Values:
+    column, labels = table.columns[role], table.labels.get(role, {})
+    if reading.levels:
+        if labels and not all(map(cells.among(reading.levels), column)):
+            column = [labels.get(cell, cell) for cell in column]
+        is_level = cells.among(reading.levels)
+        is_for_another = one_of_several and not all(map(is_level, column))
+        if not is_for_another or any(is_level(c) and not cells.is_number(c) for c in column):
+            return _ordered(table, role, column, reading.levels)
+    levels = table.levels.get(role, ())
+    if levels and not all(map(cells.is_number, set(column))):
+        return _ordered(table, role, column, levels)
+    if labels and labels.keys() >= set(column) and not reading.ordered_words:
+        codes = sorted(code for code in labels if not isinstance(code, str))
+        if set(codes) >= set(column):
+            ordered = _ordered(table, role, column, codes, [labels[code] for code in codes])
+            return ordered._replace(warnings=_code_warnings(table, role, np.array(column, float)))
+    values = _measured(table, role, reading)
+    warnings = (
+        *_label_warnings(table, role, values),
+        *_order_warnings(table, role, values, levels),
+    )
+    notes = values.notes + tuple(_thousands_notes(table, role, values))
+    return values._replace(notes=notes, warnings=values.warnings + warnings)
+
+
+def _thousands_notes(table: Table, role: str, values: Values) -> Iterator[str]:
+    """Someone who types both 1,5 and 1.250 may not mean 1250."""
+    column = table.columns[role]
+    large = np.flatnonzero(abs(values.numbers) >= 1000).tolist()
+    if found := [at for at in large if _TWO_WAYS.fullmatch(cells.text(column[at]))]:
+        yield (
+            f"Read a thousands mark in {counted(len(found), 'value')} of "
+            f"{table.names[role]!r}, so that {quoted(column[found[0]])} is "
+            f"{values.numbers[found[0]]:g}: {rows_text([table.rows[at] for at in found])}."
+        )
+
+
+def _label_warnings(table: Table, role: str, values: Values) -> Iterator[str]:
+    """Among measurements, a number with a label is usually a code, as in 999 for "not done"."""
+    for code, word in table.labels.get(role, {}).items():
+        if cells.is_number(code) and (found := np.flatnonzero(values.numbers == code)).size:
+            yield (
+                f"{table.names[role]!r} is {cells.text(code)}, labelled {word!r}, in "
+                f"{counted(found.size)}, which counted as a measurement. If it is a code, "
+                f"give {option('missing', word)}, {option('below_limit', word)} or "
+                f"{option('above_limit', word)}."
+            )
+
+
+def _order_warnings(
+    table: Table, role: str, values: Values, levels: Sequence[Any]
+) -> Iterator[str]:
+    """An ordered Categorical of numbers is read by its numbers."""
+    number_of = dict(zip(table.columns[role], values.numbers, strict=True)) if levels else {}
+    declared = [number_of[level] for level in levels if level in number_of]
+    if declared != sorted(declared):
+        yield (
+            f"{table.names[role]!r} was read as numbers, though its categories are ordered "
+            f"{' < '.join(map(cells.text, levels))}. If that order is meant, give it as "
+            f"{option('levels')}."
+        )
+
+
+def _ordered(
+    table: Table, role: str, column: list[Any], levels: Sequence[Any], names: Sequence[str] = ()
+) -> Values:
+    places = {cells.code(level): float(place) for place, level in enumerate(levels, start=1)}
+    words = dict(enumerate(names or map(cells.text, levels), start=1))
+    exact = {level: float(place) for place, level in enumerate(levels, start=1)}
+    known = {
+        cell: exact.get(cell) or places.get(cells.code(cell)) for cell in dict.fromkeys(column)
+    }
+    for cell, place in known.items():
+        if place is None:
+            raise ValueError(
+                f"row {table.rows[column.index(cell)]} has {quoted(cell)}, which is not "
+                f"among {option('levels')}; add it there or to {option('missing')}"
+            )
+    note = (
+        f"Read the {len(column):,} values of {table.names[role]!r} as ordered levels: "
+        f"{' < '.join(words.values())}."
+    )
+    numbers = np.array([known[cell] for cell in column])
+    return Values(numbers, {float(place): word for place, word in words.items()}, (note,))
+
+
+def _measured(table: Table, role: str, reading: Reading) -> Values:
+    column = table.columns[role]
+    try:
+        if not (reading.below_limit or reading.above_limit):
+            numbers = _numbers(table, column, reading)
+            return Values(numbers, {}, warnings=_code_warnings(table, role, numbers))
+    except cells.NotANumber:
+        pass
+    bare, sides = list(column), np.zeros(len(column), np.int8)
+    is_below, is_above = cells.among(reading.below_limit), cells.among(reading.above_limit)
+    labels = table.labels.get(role, {})
+    for at, cell in enumerate(column):
+        if side := any(map(is_above, names := {cell, labels.get(cell, cell)})) - any(
+            map(is_below, names)
+        ):
+            bare[at], sides[at] = side * math.inf, side
+        elif isinstance(cell, str) and (limit := _LIMIT.match(cell)) and cells.is_number(limit[2]):
+            bare[at], sides[at] = limit[2], -1 if limit[1] else 1
+    try:
+        numbers = _numbers(table, bare, reading).astype(np.float64)
+    except cells.NotANumber as error:
+        raise ValueError(f"{error}. {_advice(error.cell, column)}") from None
+    warnings = _code_warnings(table, role, np.where(sides, np.nan, numbers))
+    words, notes = {}, []
+    for side in (-1, 1):
+        if (beyond := np.flatnonzero(sides == side)).size:
+            placeholder, words[placeholder] = _placeholder(table, role, numbers, sides, side)
+            spellings = dict.fromkeys(quoted(column[at]) for at in beyond)
+            notes.append(
+                f"Took {counted(beyond.size, 'value')} of {table.names[role]!r}, written "
+                f"{comma_list(list(spellings))}, to tie {'below' if side < 0 else 'above'} all "
+                f"measured values: {rows_text([table.rows[at] for at in beyond])}."
+            )
+    for placeholder, side in zip(words, np.unique(sides[sides != 0]), strict=True):
+        numbers[sides == side] = placeholder
+    return Values(numbers, words, tuple(notes), warnings)
+
+
+def _numbers(table: Table, column: list[Any], reading: Reading) -> NDArray[Any]:
+    parsed = cells.numbers(column, table.rows, reading.decimal, table.delimiter)
+    return _checks.numbers("values", parsed)
+
+
+def _placeholder(
+    table: Table, role: str, numbers: NDArray[Any], sides: NDArray[Any], side: int
+) -> tuple[float, str]:
+    """One number and one text for everything on one side: that of the limit nearest the rest."""
+    outward, column = side * numbers, table.columns[role]
+    beyond = np.flatnonzero(sides == side)
+    nearest = beyond[np.argmin(outward[beyond])]
+    word = cells.text(table.labels.get(role, {}).get(column[nearest], column[nearest]))
+    for at in np.flatnonzero((sides != side) & (outward > outward[nearest]))[:1]:
+        raise ValueError(
+            f"the order is in doubt: row {table.rows[nearest]} has {quoted(word)}, which "
+            f"may lie on either side of {quoted(column[at])} in row {table.rows[at]}. Use "
+            f"one {'lower' if side < 0 else 'upper'} limit: write every value beyond it as "
+            f"{quoted(word)}"
+        )
+    return math.nextafter(numbers[nearest], side * math.inf), word
+
+
+def _advice(cell: object, column: list[Any]) -> str:
+    word = cells.text(cell)[:60]
+    if not isinstance(cell, str):
+        return "If a spreadsheet has turned a number into a date, type it again"
+    distinct = dict.fromkeys(map(cells.text, column))
+    numbers = sum(map(cells.is_number, distinct))
+    if numbers <= 1 and len(distinct) <= MAX_WORDS:  # as in 0, 1+, 2+
+        return (
+            f"If the values are ordered words ({comma_list([*map(quoted, distinct)])}), "
+            f"list them from lowest to highest with {option('levels')}"
+        )
+    if (start := re.match(r"[-+]?[\d.,]*\d", word)) and re.search(r"[^-+/\d.,]", word):
+        return f"If it is a number with a unit or a remark, write just {start[0]}"
+    return (
+        f"Correct it, or say what it means with {option('missing', word)}, "
+        f"{option('below_limit', word)} or {option('above_limit', word)}"
+    )
+
+
+def _code_warnings(table: Table, role: str, numbers: NDArray[Any]) -> tuple[str, ...]:
+    """Numbers such as -99 that stand apart from the rest. NaN marks what was not measured."""
+    numbers = numbers.astype(np.float64)
+    distinct, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
+    is_code = np.zeros(distinct.size, bool)
+    for at in np.flatnonzero(np.round(distinct, 3) == distinct):
+        is_code[at] = bool(_CODE.fullmatch(f"{distinct[at]:.15g}"))
+    rest, warnings = distinct[~is_code], []
+    if rest.size < 2:
+        return ()
+    span, commonest = rest[-1] - rest[0], counts[~is_code].max()
+    for code, count in zip(distinct[is_code], counts[is_code], strict=True):
+        gap = max(rest[0] - code, code - rest[-1])
+        # On a scale such as -1, 0, 1, 2, the -1 is one more step.
+        lone_negative = code < 0 <= rest[0] and (gap > 1 or rest[1] < 1)
+        piled_up = count > commonest and (abs(code) >= 777 or (abs(code) >= 77 and gap > 1))
+        if gap >= max(span, 2) or (lone_negative and (code < -1 or count > 1)) or piled_up:
+            rows, shown = [table.rows[at] for at in np.flatnonzero(numbers == code)], f"{code:.15g}"
+            warnings.append(
+                f"{table.names[role]!r} is {shown} in {counted(count)} "
+                f"({rows_text(rows)}), which counted as a measurement. If it is a code for "
+                f"a missing value, give {option('missing', shown)} and "
+                f"{option('drop_missing', True)}."
+            )
+    return tuple(warnings)

@@ -1,0 +1,58 @@
+"""Codes that stand for a missing value, and the rows that lack one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..._notices import Kind
+from ..._phrases import counted, rows_text
+from ..._spelling import option
+from .. import cells
+from ..table.columns import Table
+
+
+def without_codes(table: Table, measured: Sequence[str], codes: Sequence[object]) -> Table:
+    """Empty the cells that hold a code for "missing". One digit may also be a group or a rank."""
+    long_codes = [code for code in codes if cells.code(code) not in range(10)]
+    emptied = {}
+    for role in table.columns.keys() & {*measured, "group", "rank"} if codes else ():
+        is_code = cells.among(codes if role in measured else long_codes)
+        named = {code for code, word in table.labels.get(role, {}).items() if is_code(word)}
+        emptied[role] = [None if c in named or is_code(c) else c for c in table.columns[role]]
+    return table.with_columns(emptied)
+
+
+def complete_rows(
+    table: Table, drop_missing: bool, words: Sequence[object] = ()
+) -> tuple[Table, tuple[Any, ...]]:
+    """The table without rows that lack something, and the numbers of those rows.
+
+    The user has given `words` a meaning as values, so even "N/A" among them is not missing.
+    """
+    gaps, is_word = {}, cells.among(words)
+    for role, column in table.columns.items():
+        is_value = role not in ("group", "rank", "id", "count")
+        gaps[role] = [
+            i
+            for i, cell in enumerate(column)
+            if cells.is_missing(cell) and not (is_value and is_word(cell))
+        ]
+    incomplete = sorted(set().union(*gaps.values()))
+    if incomplete and not drop_missing:
+        places = "; ".join(
+            f"the {role} is missing in {rows_text([table.rows[i] for i in at])}"
+            for role, at in gaps.items()
+            if at
+        )
+        raise ValueError(
+            f"{places}. Fill in, or drop such {table.unit}s with {option('drop_missing', True)}"
+        )
+    if len(incomplete) == len(table.rows):
+        raise ValueError("it has a header but no complete rows")
+    dropped = tuple(table.rows[i] for i in incomplete)
+    if dropped:
+        table = table.without(incomplete).with_notes(
+            f"Dropped {counted(len(dropped), table.unit)} with a missing value: "
+            f"{rows_text(dropped)}.",
+            kind=Kind.DROPPED_ROWS,
+        )
+    return table, dropped

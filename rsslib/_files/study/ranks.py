@@ -1,0 +1,141 @@
+"""A study's ranks, checked against how its sets were formed."""
+
+from collections import Counter
+
+import numpy as np
+
+from ..._checks import Integers
+from ..._inference.mixed import check_balanced_mixed
+from ..._phrases import quoted
+from ..._sampling.design import MINIMUM_PER_RANK
+from ..._spelling import option
+from .. import cells
+from ..options import Reading
+from ..table.columns import Table
+from ..table.field_sheet import FieldSheet
+from .participants import Participants
+
+
+def checked_ranks(
+    participants: Participants, people: Integers, reading: Reading, sheet: FieldSheet | None
+) -> tuple[Integers, tuple[str, ...]]:
+    """The rank to analyse each person by, and notes. `people` has each one's place in the table."""
+    table, groups = participants.table, participants.groups
+    is_case = groups.is_case[people]
+    members = {groups.control_label: ~is_case, groups.case_label: is_case}
+    for label, chosen in members.items():
+        if chosen.sum() < MINIMUM_PER_RANK:
+            found = (
+                f"only one measurement, in row {table.rows[people[chosen][0]]}"
+                if chosen.any()
+                else "no measurements"
+            )
+            raise ValueError(f"the group {label!r} has {found}; each group needs at least 2")
+    if "rank" not in table.columns:
+        return np.ones(people.size, np.intp), ()
+    ranks = np.array(cells.ranks(table.columns["rank"], table.rows))[people]
+    if reading.sets == "mixed":
+        if sheet:
+            raise ValueError(
+                "it is a field sheet, whose sets were formed within each group; "
+                f"leave out {option('sets', 'mixed')}"
+            )
+        set_size = _stated_size(reading, None)
+        _require_within(table, people, ranks, set_size, reading.simple)
+        return np.ones_like(ranks), _mixed_notes(participants, ranks, is_case, set_size)
+    sizes = []
+    for label, chosen in members.items():
+        stated = _stated_size(reading, sheet.set_sizes.get(cells.key(label)) if sheet else None)
+        _require_within(table, people[chosen], ranks[chosen], stated, reading.simple)
+        # Incomplete rows count too, so that dropping them cannot shrink the set size unseen.
+        sizes.append(stated or _highest_rank(participants.with_incomplete, label))
+        _require_every_rank(ranks[chosen], label, sizes[-1], may_be_mixed=not sheet)
+        if not stated:
+            _require_no_lone(participants, people[chosen], ranks[chosen], label)
+    differ = sizes[0] != sizes[1] and not sheet
+    note = "The groups have different set sizes. Check that no rank is absent."
+    return ranks, (note,) if differ else ()
+
+
+def _stated_size(reading: Reading, recorded: int | None) -> int | None:
+    given = 1 if reading.simple else reading.set_size or len(reading.rank_columns)
+    if reading.set_size and recorded and given != recorded:
+        raise ValueError(
+            f"the field sheet records the set size {recorded}, not {given}; "
+            f"leave out {option('set_size')}"
+        )
+    return given or recorded
+
+
+def _require_within(
+    table: Table, people: Integers, ranks: Integers, set_size: int | None, simple: bool
+) -> None:
+    if set_size and ranks.max() > set_size:
+        at = int(np.argmax(ranks > set_size))
+        stated = (
+            "you said this is a simple random sample" if simple else f"the set size is {set_size}"
+        )
+        raise ValueError(f"row {table.rows[people[at]]} has the rank {ranks[at]}, but {stated}")
+
+
+def _highest_rank(table: Table, label: str) -> int:
+    pairs = set(zip(table.columns["group"], table.columns["rank"], strict=True))
+    ranks = (cells.key(rank) for group, rank in pairs if cells.key(group) == cells.key(label))
+    return max((int(rank) for rank in ranks if rank.isdecimal()), default=1)
+
+
+def _require_every_rank(ranks: Integers, label: str, set_size: int, may_be_mixed: bool) -> None:
+    present = np.unique(ranks)
+    if present.size < set_size:
+        absent = min(set(range(1, present.size + 2)).difference(present.tolist()))
+        mixed = (
+            ". Look for a mistyped rank. If people were ranked before their group was known, "
+            f"the sets are mixed: give {option('sets', 'mixed')}"
+        )
+        raise ValueError(
+            f"rank {absent} of the group {label!r} has no measurements, though the set size is "
+            f"{set_size}; each rank needs at least one{mixed if may_be_mixed else ''}"
+        )
+
+
+def _require_no_lone(
+    participants: Participants, people: Integers, ranks: Integers, label: str
+) -> None:
+    """With no stated set size, a lone measurement cannot be told from a mistyped rank."""
+    counts = np.bincount(ranks)
+    for rank in np.flatnonzero(counts == 1)[:1]:
+        at, table = people[np.argmax(ranks == rank)], participants.table
+        value = table.columns[next(iter(participants.values))][at]
+        raise ValueError(
+            f"rank {rank} of the group {label!r} has only one measurement, {quoted(value)} "
+            f"in row {table.rows[at]}. If that rank is not mistyped, state the set size with "
+            f"{option('set_size')}; or, if people were ranked before their group was known, give "
+            f"{option('sets', 'mixed')}"
+        )
+
+
+def _mixed_notes(
+    participants: Participants, ranks: Integers, is_case: np.ndarray, set_size: int | None
+) -> tuple[str, ...]:
+    # People of other groups were in the same sets, so the balance is that of all the groups.
+    rest, other = Counter(ranks[~is_case].tolist()), participants.other_groups.columns
+    times = cells.keys(other.get("count", [1] * len(other["rank"])))
+    for rank, count in zip(cells.keys(other["rank"]), times, strict=True):
+        if rank.isdecimal() and count.isdecimal():
+            rest[int(rank)] += int(count)
+    labels = participants.groups.control_label, participants.groups.case_label
+    highest = (_highest_rank(participants.with_incomplete, label) for label in labels)
+    set_size = set_size or max(*highest, *rest)
+    if set_size > ranks.size + len(times):
+        raise ValueError(
+            f"the ranks go up to {set_size}, so some are empty; look for a mistyped one"
+        )
+    controls, cases = (
+        [counts[rank] for rank in range(1, set_size + 1)]
+        for counts in (rest, Counter(ranks[is_case].tolist()))
+    )
+    return (
+        f"The sets of {set_size} were mixed: formed before the groups were known. Each group is "
+        "analysed as a simple random sample.",
+        *check_balanced_mixed(controls, cases),
+    )

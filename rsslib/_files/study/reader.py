@@ -1,0 +1,238 @@
+"""Reading a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ... import _checks
+from ..._display import Summarised, Summary
+from ..._inference.mixed import mixed_sets_warnings
+from ..._notices import Kind, Notice, Notices, of_kind, unique, warn
+from ..._options import DIRECTIONS
+from ..._sampling.design import describe
+from ..._sampling.sample import RankedSetSample, annotated
+from ..._spelling import option
+from .. import cells
+from ..formats.source import naming, source_name
+from ..options import Reading, as_list, as_reading
+from ..table import field_sheet, sanity_checks, shapes
+from ..table.reader import read_data
+from . import repeats
+from .participants import participants_in
+from .ranks import checked_ranks
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Study(Summarised):
+    """What `read_study` returns.
+
+    Attributes
+    ----------
+    controls, cases : RankedSetSample
+    control_label, case_label, marker : str
+        What the file calls the groups and the values.
+    dropped_rows : tuple
+        The rows left out by `drop_missing`.
+    name, sha256 : str
+        The file's name and hash. A DataFrame's hash is None.
+    notes : tuple of str
+        Every row that was skipped, merged or reinterpreted, and every warning.
+    direction : {"higher", "lower"} or None
+        What a field sheet recorded. The samples do not carry it, so pass it to `auc`.
+    sets : {"separate", "mixed"}
+        How the sets were taken to be formed.
+    """
+
+    controls: RankedSetSample
+    cases: RankedSetSample
+    control_label: str
+    case_label: str
+    dropped_rows: tuple[Any, ...]
+    name: str
+    sha256: str | None
+    notes: Notices
+    direction: str | None = None
+    sets: str = "separate"
+    marker: str = "value"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [
+            (f"Controls ({self.control_label!r})", describe(self.controls.design)),
+            (f"Cases ({self.case_label!r})", describe(self.cases.design)),
+        ]
+        if self.direction:
+            rows.append(("Recorded direction", f"{self.direction} values point to disease"))
+        return rows
+
+    def _summary(self) -> Summary:
+        return Summary(f"Study read from {self.name}", self._rows(), self.notes)
+
+
+def read_study(
+    source: Any,
+    *,
+    group_column: str = "group",
+    rank_column: str = "rank",
+    value_column: str = "value",
+    sheet: str | None = None,
+    case_label: object = None,
+    control_label: object = None,
+    set_size: int | None = None,
+    simple: bool = False,
+    sets: str = "separate",
+    drop_missing: bool = False,
+    missing: object = (),
+    decimal: str | None = None,
+    encoding: str | None = None,
+    count_column: str | None = None,
+    id_column: str | None = None,
+    repeats: str | None = None,
+    controls_column: str | None = None,
+    cases_column: str | None = None,
+    rank_columns: Sequence[str] = (),
+    levels: Sequence[object] = (),
+    below_limit: object = (),
+    above_limit: object = (),
+) -> Study:
+    """Read a study. docs/files.md has the formats, the shapes and the limits.
+
+    Parameters
+    ----------
+    source : path, open file or table
+        CSV, TSV, xlsx, xls, ods, SPSS, Stata or SAS; a pandas, polars or Arrow table.
+    group_column, rank_column, value_column : str
+        The headers, in any letter case.
+    sheet : str, optional
+        The sheet's name, needed when several have the columns.
+    case_label, control_label : optional
+        What the group column calls them. One is needed unless the labels are a well-known pair.
+        With both, the rows of other groups are left out.
+    set_size : int, optional
+        The set size of both groups. By default it is each group's highest rank. It must be
+        stated, here or by a field sheet, if a rank has only one measurement.
+    simple : bool
+        The study is a simple random sample, and has no ranks.
+    sets : {"separate", "mixed"}
+        Whether sets were formed within each group, or before the groups were known.
+    drop_missing : bool
+        Leave out incomplete rows instead of refusing them.
+    missing : a code or a list of them
+        What else means "missing", such as -99.
+    decimal : {".", ","}, optional
+        The decimal mark, needed when the values do not show it.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+    count_column : str, optional
+        The column that says how many people each row stands for.
+    id_column : str, optional
+    repeats : {"mean", "median"}, optional
+        How to combine the rows that share an id.
+    controls_column, cases_column : str, optional
+        For a file with a column per group.
+    rank_columns : list of str
+        For a file with a column per rank, from rank 1 up.
+    levels : list
+        For values that are ordered words, from the lowest up.
+    below_limit, above_limit : a word or a list of them
+        What stands for a value below or above all measured ones, such as "Undetermined".
+
+    Warns
+    -----
+    ReadingWarning
+        When something in the file may make the result wrong, such as -99 or hidden rows.
+
+    Examples
+    --------
+    >>> import rsslib as rss
+    >>> read_study(rss.datasets.example_study()).cases.design
+    Design([16, 16, 16])
+    """
+    given = {name: value for name, value in locals().items() if name != "source"}
+    (study,) = _read(source, as_reading(given))
+    warn(reading_warnings(source, study.notes))
+    return study
+
+
+def read_markers(source: Any, markers: Sequence[str], **options: Any) -> dict[str, Study]:
+    """Read several markers of the same people, as a `Study` for each of the headers in `markers`.
+
+    It takes the options of `read_study`. The rows stay paired: with `drop_missing`, a row that
+    lacks any marker is left out of all.
+    """
+    reading, names = as_reading(options), as_list("markers", markers)
+    if not names or len(set(map(cells.key, names)) - {""}) < len(names):
+        raise ValueError(
+            f"{option('markers')} must name each marker's column once; got {markers!r}"
+        )
+    for name in ("value_column", "controls_column", "rank_columns"):
+        if getattr(reading, name) != getattr(Reading, name):
+            raise ValueError(f"{option('markers')} does not go with {option(name)}; give one")
+    studies = _read(source, reading, names)
+    warn(reading_warnings(source, unique(*(study.notes for study in studies))))
+    return dict(zip(names, studies, strict=True))
+
+
+def reading_warnings(source: Any, notes: Notices) -> list[Notice]:
+    """Those of a file's notes that reading it raises, each with the file's name."""
+    return [note.about(source_name(source)) for note in of_kind(notes, Kind.SUSPECT_FILE)]
+
+
+def direction_for(study: Study, given: str | None) -> tuple[str, Notices]:
+    """The direction to analyse the study in, and a warning if it is not the recorded one."""
+    if not given:
+        return study.direction or "higher", ()
+    if study.direction in (None, _checks.choice(option("direction"), given, DIRECTIONS)):
+        return given, ()
+    warning = (
+        f"The field sheet records that {study.direction} values point to disease, but the "
+        f"direction that you gave, {option('direction', given)}, differs and was used."
+    )
+    return given, (Notice(warning, Kind.DIRECTION),)
+
+
+def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[Study]:
+    spec, measured = shapes.study_columns(reading, markers)
+    with naming(source):
+        table = read_data(source, spec, measured, reading)
+        table, measured = shapes.long_format(table, measured, reading)
+        if reading.controls_column is not None:
+            reading = replace(reading, case_label=table.names["cases"])
+        participants = participants_in(table, measured, reading)
+        sheet = field_sheet.recorded_in(participants.table)
+        table, counts = repeats.row_counts(participants.table, reading)
+        if not sheet:
+            table = table.with_warnings(*field_sheet.unused_direction(table))
+        if counts is None and table.unit == "row":
+            table = table.with_warnings(*sanity_checks.unnamed_counts(table, measured[0]))
+            table = table.with_warnings(
+                *(() if "id" in table.columns else sanity_checks.repeated_ids(table))
+            )
+        places = np.repeat(np.arange(len(table.rows)), 1 if counts is None else counts)
+        ranks, notes = checked_ranks(participants, places, reading, sheet)
+
+    is_case, studies = participants.groups.is_case[places], []
+    for role, (numbers, words, *_) in participants.values.items():
+        controls, cases = (
+            annotated(
+                RankedSetSample(numbers[places[at]], ranks[at]), words, participants.dropped_rows
+            )
+            for at in (~is_case, is_case)
+        )
+        mixed = () if sheet else mixed_sets_warnings(controls, cases)
+        study = Study(
+            controls=controls,
+            cases=cases,
+            control_label=participants.groups.control_label,
+            case_label=participants.groups.case_label,
+            dropped_rows=participants.dropped_rows,
+            name=source_name(source),
+            sha256=table.sha256,
+            notes=table.with_notes(*notes).notes + mixed,
+            direction=sheet.direction if sheet else None,
+            sets=reading.sets,
+            marker=table.names[role],
+        )
+        studies.append(study)
+    return studies

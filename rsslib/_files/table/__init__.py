@@ -1,0 +1,1 @@
+"""The second stage of reading: from a grid to named columns."""

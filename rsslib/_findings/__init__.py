@@ -1,0 +1,1 @@
+"""What a file says about its markers, as data for the terminal, JSON and the report to lay out."""

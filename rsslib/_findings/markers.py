@@ -1,0 +1,163 @@
+"""The findings for each marker of a file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._files.options import optional_list
+from .._files.study.reader import Study, direction_for, read_markers, read_study
+from .._inference.auc import AUCResult, auc, direction_hint
+from .._inference.estimate import Estimate
+from .._inference.methods import METHODS
+from .._inference.point import BestPoint, Point
+from .._inference.roc import ROCCurve, roc
+from .._inference.summaries import mean, quantile
+from .._inference.weighted import ROUNDING
+from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, unique
+from .._options import OPTION_NAMES, as_options
+from .._phrases import counted
+from .._spelling import option
+from .questions import Questions
+
+_AVERAGES: dict[str, Callable[..., Estimate]] = {"mean": mean, "median": quantile}
+
+
+class RequestedCutoff(NamedTuple):
+    """One that is set by a sensitivity or a specificity also has the other, from the curve."""
+
+    by: str  # "cutoff", "specificity" or "sensitivity"
+    asked: Any
+    point: Point | None  # None if only calling everyone positive, or no one, reaches it
+    on_curve: Estimate | None = None
+
+    @property
+    def warnings(self) -> Notices:
+        return unique(*(found.warnings for found in (self.on_curve, self.point) if found))
+
+
+class Averages(NamedTuple):
+    estimates: dict[tuple[str, str], Estimate | None]  # by group and "mean" or "median"
+    warnings: Notices
+
+
+@dataclass(frozen=True)
+class Marker:
+    study: Study
+    result: AUCResult
+    direction_notes: Notices
+    questions: Questions
+
+    @property
+    def name(self) -> str:
+        return self.study.marker
+
+    @property
+    def samples(self) -> dict[str, Any]:
+        return {"controls": self.study.controls, "cases": self.study.cases}
+
+    @property
+    def curve_options(self) -> dict[str, Any]:
+        return {name: getattr(self.result, name) for name in ("direction", "confidence_level")}
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {name: getattr(self.result, name) for name in OPTION_NAMES}
+
+    @property
+    def warnings(self) -> Notices:
+        return unique(self.study.notes, self.direction_notes, self.result.warnings)
+
+    @property
+    def is_doubted(self) -> bool:
+        """Whether a warning says that the AUC or its interval may be wrong."""
+        serious = other_than(self.warnings, Kind.READING, Kind.DROPPED_ROWS, Kind.DIRECTION)
+        return bool(serious or METHODS[self.result.method].caveat)
+
+    @cached_property
+    def curve(self) -> ROCCurve:
+        return roc(**self.samples, **self.curve_options)
+
+    @cached_property
+    def best(self) -> BestPoint:
+        return self.curve.best(prevalence=self.questions.prevalence, rng=self.questions.seed)
+
+    @cached_property
+    def requested(self) -> list[RequestedCutoff]:
+        return [self.cutoff_for(*request) for request in self.questions.requests]
+
+    def cutoff_for(self, by: str, asked: Any) -> RequestedCutoff:
+        curve, prevalence = self.curve, self.questions.prevalence
+        if by == "cutoff":
+            return RequestedCutoff(by, asked, curve.at(asked, prevalence=prevalence))
+        if by == "specificity":
+            found = curve.sensitivity(specificity=asked)
+            place = np.flatnonzero(curve.false_positive_rate <= 1 - asked + ROUNDING)[-1]
+        else:
+            found = curve.specificity(sensitivity=asked)
+            place = np.flatnonzero(curve.true_positive_rate >= asked - ROUNDING)[0]
+        divides = 0 < place < curve.true_positive_rate.size - 1
+        point = curve.at(curve.cutoffs[place], prevalence=prevalence) if divides else None
+        return RequestedCutoff(by, asked, point, found)
+
+    @cached_property
+    def averages(self) -> Averages:
+        """Each group's mean and median. A mean is withheld if the values have only an order."""
+        found: dict[tuple[str, str], Estimate | None] = {}
+        warnings = []
+        for (group, sample), (name, average) in product(self.samples.items(), _AVERAGES.items()):
+            try:
+                estimate = average(sample, confidence_level=self.result.confidence_level)
+            except ValueError as refusal:
+                found[group, name] = None
+                warnings.append(Notice(f"For the {group} {refusal}.", Kind.WITHHELD))
+            else:
+                found[group, name] = estimate
+                own = other_than(estimate.warnings, *ABOUT_THE_DESIGN)
+                warnings += [notice.about(f"The {group}' {name}") for notice in own]
+        return Averages(found, tuple(warnings))
+
+
+def read(source: Any, markers: Any = (), **reading: Any) -> list[Study]:
+    """A study for each of `markers`, or else the one in the value column."""
+    if names := optional_list("markers", markers):
+        return list(read_markers(source, names, **reading).values())
+    return [read_study(source, **reading)]
+
+
+def each_direction(direction: str | None, directions: Any, markers: int) -> Sequence[str | None]:
+    """`direction` holds for all the markers, and `directions` has one for each."""
+    each = optional_list("directions", directions)
+    if each and direction:
+        raise ValueError(f"{option('directions')} does not go with {option('direction')}; give one")
+    if each and len(each) != markers:
+        raise ValueError(
+            f"{option('directions')} needs one for each of {option('markers')}; "
+            f"got {len(each)} for {counted(markers, 'marker')}"
+        )
+    return each or [direction] * markers
+
+
+def analyse(
+    studies: Sequence[Study],
+    questions: Questions | None = None,
+    *,
+    method: str = "el",
+    direction: str | None = None,
+    directions: Any = (),
+    **options: Any,
+) -> list[Marker]:
+    as_options(options)  # names an unknown one
+    each = each_direction(direction, directions, len(studies))
+    asked, markers = (questions or Questions()).for_each(len(studies)), []
+    for study, given, own in zip(studies, each, asked, strict=True):
+        used, notes = direction_for(study, given)
+        result = auc(
+            controls=study.controls, cases=study.cases, method=method, direction=used, **options
+        )
+        hint = direction_hint(result, several=len(studies) > 1)
+        markers.append(Marker(study, result, notes + hint, own))
+    return markers

@@ -1,0 +1,57 @@
+"""What the user asks about cut-offs."""
+
+from typing import Any, NamedTuple
+
+from .. import _checks
+from .._files.options import optional_list
+from .._spelling import option
+
+QUESTIONS = ("cutoff", "specificity", "sensitivity", "prevalence", "seed")
+
+
+class Questions(NamedTuple):
+    requests: tuple[tuple[str, Any], ...] = ()  # such as ("cutoff", 30) or ("specificity", 0.9)
+    prevalence: float | None = None
+    seed: int = 0
+
+    def for_each(self, markers: int) -> list["Questions"]:
+        """Each marker's questions. A cut-off is in one marker's unit, so several need one each."""
+        cutoffs = [(by, value) for by, value in self.requests if by == "cutoff"]
+        if markers == 1 or not cutoffs:
+            return [self] * markers
+        if len(cutoffs) != markers:
+            raise ValueError(
+                f"with {markers} markers, give {option('cutoff')} once for each, in their order; "
+                f"got {len(cutoffs)}"
+            )
+        shared = [(by, value) for by, value in self.requests if by != "cutoff"]
+        return [self._replace(requests=(cutoff, *shared)) for cutoff in cutoffs]
+
+
+def as_questions(
+    cutoff: Any = (),
+    specificity: Any = (),
+    sensitivity: Any = (),
+    prevalence: Any = None,
+    seed: int = 0,
+) -> Questions:
+    requests = [("cutoff", _as_cutoff(value)) for value in optional_list("cutoff", cutoff)]
+    for name, given in (("specificity", specificity), ("sensitivity", sensitivity)):
+        label = f"{option(name)} (0.9 for 90%)"
+        for value in optional_list(name, given):
+            requests.append((name, _checks.between(label, value, 0, 1, ends=True)))
+    if prevalence == "":
+        prevalence = None
+    if prevalence is not None:
+        prevalence = _checks.between(f"{option('prevalence')} (0.1 for 10%)", prevalence, 0, 1)
+    return Questions(tuple(requests), prevalence, _checks.whole_number(option("seed"), seed, 0))
+
+
+def _as_cutoff(value: Any) -> Any:
+    """A number, even if it came as text. Other text may be one of the file's ordered words."""
+    for kind in (int, float) if isinstance(value, str) else ():
+        try:
+            return kind(value)
+        except ValueError:
+            continue
+    return value

@@ -1,0 +1,8 @@
+"""The keys under which a report's outputs hand data to the command that ran it."""
+
+# In the metadata of an output.
+SUMMARY_KEY = "rsslib_summary"  # rows for a batch's summary
+NOTICE_KEY = "rsslib_notice"  # a note or a warning that the output shows
+FILES_KEY = "rsslib_files"  # figures to save beside the page, in base 64, by name
+# In a row: those of its warnings that are doubts. It is for the index, and is not a column.
+DOUBTS_KEY = "rsslib_doubts"

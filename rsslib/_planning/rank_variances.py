@@ -1,0 +1,111 @@
+"""What each rank of a population looks like, worked out without simulation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb
+
+import numpy as np
+
+from .._checks import Floats, Integers
+from .._sampling.design import Design
+from .._sampling.populations import Population
+
+
+class SortedPopulation:
+    """A population's values in rising order, with their places in the ranking variable."""
+
+    def __init__(self, population: Population) -> None:
+        values, scores = population._all_units()
+        order = np.argsort(values)
+        self.values = values[order]
+        _, self._level, self._tied = np.unique(
+            scores[order], return_inverse=True, return_counts=True
+        )
+
+    @cached_property
+    def quantiles(self) -> Floats:
+        """Of each value. Tied ones share their middle."""
+        ends = [self.values.searchsorted(self.values, side) for side in ("left", "right")]
+        return np.mean(ends, axis=0) / self.values.size
+
+    def by_rank(self, set_size: int) -> Floats:
+        """Each rank's probabilities on the values, a row each.
+
+        The unit of rank r lies below a quantile p of the ranking variable when at least r of its
+        set do, which is a binomial tail.
+        """
+        p = np.concatenate([[0], self._tied.cumsum()]) / self.values.size
+        powers = [np.ones_like(p)]
+        for _ in range(set_size):
+            powers.append(powers[-1] * p)
+        mass, tail, above = np.empty((set_size, self.values.size)), np.zeros_like(p), powers[0]
+        for rank in range(set_size, 0, -1):
+            tail += float(comb(set_size, rank)) * powers[rank] * above
+            above = above * (1 - p)
+            mass[rank - 1] = (np.diff(tail).clip(0) / self._tied).take(self._level)
+        return mass
+
+
+@dataclass(frozen=True)
+class RankVariances:
+    """All that the estimate's precision depends on, besides the counts. Ties count a half."""
+
+    controls: Floats  # of v within each control rank
+    cases: Floats  # of u within each case rank
+    pairs: Floats  # what is left of φ's variance, for each control rank and case rank
+    quality: float  # what the small-sample rule's `ranking_quality` estimates, for a rising marker
+
+    def variance(self, controls: Design, cases: Design) -> float:
+        """The exact variance of the estimate under these designs."""
+        a = 1 / (controls.set_size**2 * np.array(controls.counts))
+        w = 1 / (cases.set_size**2 * np.array(cases.counts))
+        return float(a @ self.controls + w @ self.cases + a @ self.pairs @ w)
+
+
+class Overlap:
+    """Where controls and cases lie among each other, worked out once for all set sizes."""
+
+    def __init__(self, controls: Population, cases: Population) -> None:
+        self.controls, self.cases = SortedPopulation(controls), SortedPopulation(cases)
+        x, y = self.controls.values, self.cases.values
+        self._cases_among_controls = x.searchsorted(y, "left"), x.searchsorted(y, "right")
+        self._controls_among_cases = y.searchsorted(x, "left"), y.searchsorted(x, "right")
+
+    def variances(self, m: int, n: int) -> RankVariances:
+        """With sets of m controls and of n cases."""
+        f, g = self.controls.by_rank(m), self.cases.by_rank(n)
+        u, tied = _share_below(f, *self._cases_among_controls)
+        v = 1 - _share_below(g, *self._controls_among_cases)[0]
+        mean = _means(u, g)
+        phi_variance = mean - _means(tied, g) / 4 - mean**2
+        pairs = phi_variance - (_means(u**2, g) - mean**2) - (_means(v**2, f).T - mean**2)
+        quality = (_quality(f, self.controls) + _quality(g, self.cases)) / 2
+        return RankVariances(
+            _variances(v.mean(axis=0), f), _variances(u.mean(axis=0), g), pairs.clip(0), quality
+        )
+
+
+def _quality(mass: Floats, population: SortedPopulation) -> float:
+    """The slope of the ranks' mean quantiles on those that perfect ranking would give."""
+    perfect = np.arange(1, len(mass) + 1) / (len(mass) + 1) - 0.5
+    if len(mass) == 1:
+        return 1.0
+    untied = max(12 * mass.mean(axis=0) @ (population.quantiles - 0.5) ** 2, 1e-9)
+    slope = perfect @ (mass @ population.quantiles) / (perfect @ perfect)
+    return float(np.clip(slope / untied, -1, 1))
+
+
+def _share_below(mass: Floats, first: Integers, last: Integers) -> tuple[Floats, Floats]:
+    """For each row of `mass`: its share below each point with half the ties, and the ties."""
+    totals = np.pad(mass.cumsum(axis=1), ((0, 0), (1, 0)))
+    below, up_to = totals.take(first, axis=1), totals.take(last, axis=1)
+    return (below + up_to) / 2, up_to - below
+
+
+def _means(functions: Floats, mass: Floats) -> Floats:
+    return np.einsum("ik,jk->ij", functions, mass)
+
+
+def _variances(function: Floats, mass: Floats) -> Floats:
+    means = np.einsum("ik,k->i", mass, function)
+    return np.einsum("ik,ik->i", mass, (function - means[:, None]) ** 2)
