@@ -2,6 +2,7 @@
 
 import _thread
 import io
+import signal
 import sys
 import threading
 from functools import partial
@@ -111,8 +112,16 @@ def test_nothing_that_is_printed_raises(encoding, command, monkeypatch):
         assert expected in printed
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell starts its background jobs with Ctrl-C ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.mark.slow
-def test_ctrl_c_ends_the_wait_for_a_batch(tmp_path):
+def test_ctrl_c_ends_the_wait_for_a_batch(tmp_path, ctrl_c_is_heard):
     """As on Windows, `interrupt_main` does not wake a thread that waits for a lock."""
     started, ended = tmp_path / "started", tmp_path / "ended"
     code = f"import time; open({str(started)!r}, 'w'); time.sleep(120); open({str(ended)!r}, 'w')"
