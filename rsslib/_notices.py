@@ -19,7 +19,7 @@ class ReadingWarning(UserWarning):
 
 
 class Weight(Enum):
-    NOTE = auto()  # says how the file was read
+    NOTE = auto()  # says how the input was read
     DOUBT = auto()  # gives a reason to doubt the answer
 
 
@@ -27,6 +27,7 @@ class Kind(Enum):
     """What a notice is about, its weight, and the class of Python warning that it is raised as."""
 
     READING = "how the file was read", Weight.NOTE, None
+    ROUNDING = "values were taken to equal a cut-off", Weight.NOTE, None
     DROPPED_ROWS = "incomplete rows were left out", Weight.DOUBT, None
     SUSPECT_FILE = "the file may have been misread", Weight.DOUBT, ReadingWarning
     DIRECTION = "the direction may be wrong", Weight.DOUBT, None
@@ -34,6 +35,9 @@ class Kind(Enum):
     WITHHELD = "the values do not allow a figure", Weight.DOUBT, None
     NO_INTERVAL = "the method has no interval", Weight.DOUBT, DegenerateSampleWarning
     MIXED_SETS = "the sets may have been mixed", Weight.DOUBT, CoverageWarning
+    LEFT_OUT = "candidates were left out of the selection", Weight.DOUBT, CoverageWarning
+    THIN_RANK = "a thin rank has lengthened the interval", Weight.DOUBT, CoverageWarning
+    UNRELIABLE_METHOD = "another method would be safer", Weight.DOUBT, CoverageWarning
     LONE_RANK = "a rank has one measurement", Weight.DOUBT, CoverageWarning
     METHOD_REPLACED = "another method was used", Weight.DOUBT, CoverageWarning
     LOW_COVERAGE = "the interval may cover too seldom", Weight.DOUBT, CoverageWarning
@@ -45,7 +49,7 @@ class Kind(Enum):
 
 
 # These hold for every estimate from a sample, so they are given once, and not with each.
-ABOUT_THE_DESIGN = (Kind.MIXED_SETS, Kind.LONE_RANK)
+ABOUT_THE_DESIGN = (Kind.MIXED_SETS, Kind.LEFT_OUT, Kind.LONE_RANK)
 
 
 class Notice(str):

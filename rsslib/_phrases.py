@@ -19,3 +19,7 @@ def counted(count: int, noun: str = "row") -> str:
 
 def rows_text(rows: Sequence[object]) -> str:
     return f"row{'s' * (len(rows) > 1)} {comma_list(rows)}"
+
+
+def ranks_text(ranks: Sequence[int]) -> str:
+    return f"rank{'s' * (len(ranks) > 1)} {comma_list(ranks)}"

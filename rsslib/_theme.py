@@ -10,11 +10,11 @@ from matplotlib.rcsetup import cycler
 from ._inference.methods import METHODS
 
 PALETTE = sns.color_palette("colorblind").as_hex()
-BLUE, ORANGE, GREEN, RED, PURPLE = PALETTE[:5]
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN = PALETTE[:6]
 GREY, INK = "#8a8a8a", "#222222"
 CONTROLS, CASES = BLUE, ORANGE
 RANKED, SIMPLE, MISS = GREEN, GREY, RED
-COLOURS = {"blue": BLUE, "orange": ORANGE, "green": GREEN, "red": RED, "purple": PURPLE}
+COLOURS = {"blue": BLUE, "orange": ORANGE, "green": GREEN, "purple": PURPLE, "brown": BROWN}
 METHOD_COLOURS = {name: COLOURS[method.colour] for name, method in METHODS.items()}
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 

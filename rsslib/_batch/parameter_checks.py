@@ -11,7 +11,8 @@ from .._options import FIGURE_FORMATS, OPTION_NAMES, as_options
 
 
 def _check_analysis(values: dict[str, Any]) -> None:
-    _checks.choice("method", values["method"], METHODS)
+    if values["method"]:
+        _checks.choice("method", values["method"], METHODS)
     _checks.between("null", values["null"], 0, 1, ends=True)
     markers = len(optional_list("markers", values["markers"])) or 1
     for given in each_direction(values["direction"], values["directions"], markers):

@@ -61,7 +61,11 @@ def _add_file(parser: argparse.ArgumentParser, null: bool = True) -> Any:
 
 
 def _add_method(add: Any) -> None:
-    add("--method", choices=list(METHODS), help="default: el")
+    add(
+        "--method",
+        choices=list(METHODS),
+        help="default: auto, which is el where that is safe",
+    )
     add("--ties", choices=list(_options.TIE_SCORES), help="what a tie counts for (default: half)")
     add("--reference", choices=_options.REFERENCES, help="EL's reference group (default: controls)")
     add("--scale", choices=_options.SCALES, help="EL's scale (default: design)")

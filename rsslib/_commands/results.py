@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._display import Summarised, Summary, direction_row, percent, pvalue_text
-from .._findings.comparisons import attributed, compare_pairs, comparison_warnings
+from .._findings.comparisons import attributed, compare_pairs, comparison_warnings, method_reasons
 from .._findings.markers import Marker, RequestedCutoff
 from .._inference.auc import result_numbers
 from .._inference.estimate import Estimate
@@ -16,7 +16,7 @@ from .._notices import Notices, unique
 
 
 class Output(NamedTuple):
-    parts: Sequence[Summary | Summarised]
+    parts: Sequence[Summary | Summarised | str]
     data: dict[str, Any]
     warnings: Notices
 
@@ -25,7 +25,8 @@ class Output(NamedTuple):
             print(json.dumps(_plain(self.data | {"warnings": self.warnings}), indent=2))
             return
         for part in self.parts:  # the warnings come once, at the end
-            print((part if isinstance(part, Summary) else part._summary())._replace(notes=()).text)
+            shown = part._summary() if isinstance(part, Summarised) else part
+            print(shown if isinstance(shown, str) else shown._replace(notes=()).text)
         for text in self.warnings:
             print(text)
 
@@ -53,7 +54,11 @@ def auc(marker: Marker, null: float, alternative: str) -> Output:
     test = Summary(f"Test against an AUC of {null:g}, {alternative}", rows)
     data = numbers | {"null": null, "alternative": alternative, "marker": marker.name}
     data |= marker.options
-    return Output([marker.study, result, test], data | _what_was_read(marker), marker.warnings)
+    return Output(
+        [marker.study, result, test, *filter(None, [result.method_reason])],
+        data | _what_was_read(marker),
+        marker.warnings,
+    )
 
 
 def _numbers(found: Estimate) -> dict[str, Any]:
@@ -102,6 +107,7 @@ def roc(marker: Marker) -> Output:
     data["best"] = _point_numbers(best) | {
         "cutoff_interval": best.cutoff_interval,
         "optimism": best.optimism,
+        "tied_cutoffs": best.tied_cutoffs,
     }
     for by in ("cutoff", "specificity", "sensitivity"):
         data[f"at_{by}"] = [_cutoff_numbers(cutoff) for cutoff in requested if cutoff.by == by]
@@ -124,8 +130,10 @@ def compare(markers: Sequence[Marker], alternative: str) -> Output:
     pairs, result = compare_pairs(markers, alternative), markers[0].result
     level, several = percent(result.confidence_level), len(pairs) > 1
     rows = [(m.name, f"{m.result._text}; {m.result.direction} means disease") for m in markers]
-    title = f"AUCs by the {METHODS[result.method].name} method, with {level} intervals"
-    parts: list[Summary | Summarised] = [markers[0].study, Summary(title, rows)]
+    names = " or the ".join(dict.fromkeys(METHODS[m.result.method].name for m in markers))
+    title = f"AUCs by the {names} method, with {level} intervals"
+    parts: list[Summary | Summarised | str] = [markers[0].study, Summary(title, rows)]
+    parts += method_reasons(markers)
     how = "by the Wald method" if result.method == "wald" else "from the small-sample intervals"
     for pair in pairs:
         rows = pair.difference._rows()

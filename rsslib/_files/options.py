@@ -102,12 +102,11 @@ class Reading:
         is_ordered=True,
         excludes=("rank_column", "value_column", "controls_column", "simple"),
     )
-    sets: str = _declare(
-        "separate",
-        "mixed: formed before the groups were known",
+    sets: str | None = _declare(
+        None,
+        "formed within each group, or before the groups were known",
         metavar=None,
         choices=("separate", "mixed"),
-        excludes=("simple",),
     )
     set_size: int | None = _declare(None, "default: each group's highest rank", "N", is_count=True)
     simple: bool = _declare(False, "a simple random sample, with no ranks")
@@ -166,6 +165,8 @@ def as_reading(options: Mapping[str, Any]) -> Reading:
 def _require_agreement(reading: Reading) -> None:
     if (reading.controls_column is None) != (reading.cases_column is None):
         raise ValueError(f"give both {option('controls_column')} and {option('cases_column')}")
+    if reading.simple and reading.sets == "mixed":
+        raise ValueError(f"{option('sets')} does not go with {option('simple')}; give one")
     if reading.simple and reading.set_size not in (None, 1):
         raise ValueError(f"a simple random sample has set size 1, not {reading.set_size}")
     if reading.rank_columns and reading.set_size not in (None, len(reading.rank_columns)):

@@ -35,6 +35,14 @@ def attributed(warnings: Mapping[str, Notices]) -> Notices:
     )
 
 
+def method_reasons(markers: Sequence[Marker]) -> list[str]:
+    """Which method "auto" chose and why: once if it is the same for all, or else by marker."""
+    reasons = {m.name: m.result.method_reason for m in markers if m.result.method_reason}
+    if len(shared := set(reasons.values())) == 1:
+        return list(shared)
+    return [f"{name}: {reason}" for name, reason in reasons.items()]
+
+
 def comparison_warnings(markers: Sequence[Marker], pairs: Sequence[Comparison]) -> Notices:
     """Those that the markers do not already have."""
     known = {notice for marker in markers for notice in marker.warnings}

@@ -6,8 +6,6 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._files.options import optional_list
 from .._files.study.reader import Study, direction_for, read_markers, read_study
 from .._inference.auc import AUCResult, auc, direction_hint
@@ -16,9 +14,8 @@ from .._inference.methods import METHODS
 from .._inference.point import BestPoint, Point
 from .._inference.roc import ROCCurve, roc
 from .._inference.summaries import mean, quantile
-from .._inference.weighted import ROUNDING
-from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, unique
-from .._options import OPTION_NAMES, as_options
+from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, of_kind, other_than, unique
+from .._options import OPTION_NAMES, Options, as_options
 from .._phrases import counted
 from .._spelling import option
 from .questions import Questions
@@ -69,13 +66,25 @@ class Marker:
 
     @property
     def warnings(self) -> Notices:
-        return unique(self.study.notes, self.direction_notes, self.result.warnings)
+        result, caveats = self.result, [METHODS[self.result.method].caveat]
+        is_balanced = result.controls.is_balanced and result.cases.is_balanced
+        if result.method == "el" and result.scale == "published" and not is_balanced:
+            caveats.append("The published scale is not exact off balance; the design scale is.")
+        own = (Notice(text, Kind.METHOD_CAVEAT) for text in caveats if text)
+        return unique(self.study.notes, self.direction_notes, result.warnings, own)
 
     @property
     def is_doubted(self) -> bool:
         """Whether a warning says that the AUC or its interval may be wrong."""
-        serious = other_than(self.warnings, Kind.READING, Kind.DROPPED_ROWS, Kind.DIRECTION)
-        return bool(serious or METHODS[self.result.method].caveat)
+        harmless = Kind.READING, Kind.DROPPED_ROWS, Kind.DIRECTION, Kind.THIN_RANK
+        return bool(other_than(self.warnings, *harmless))
+
+    @cached_property
+    def headline(self) -> AUCResult:
+        """The result to lead with: the small-sample one, if a warning is against the method."""
+        if of_kind(self.warnings, Kind.NO_INTERVAL, Kind.UNRELIABLE_METHOD, Kind.METHOD_CAVEAT):
+            return auc(**self.samples, method="small-sample", **self.options)
+        return self.result
 
     @cached_property
     def curve(self) -> ROCCurve:
@@ -95,13 +104,9 @@ class Marker:
             return RequestedCutoff(by, asked, curve.at(asked, prevalence=prevalence))
         if by == "specificity":
             found = curve.sensitivity(specificity=asked)
-            place = np.flatnonzero(curve.false_positive_rate <= 1 - asked + ROUNDING)[-1]
         else:
             found = curve.specificity(sensitivity=asked)
-            place = np.flatnonzero(curve.true_positive_rate >= asked - ROUNDING)[0]
-        divides = 0 < place < curve.true_positive_rate.size - 1
-        point = curve.at(curve.cutoffs[place], prevalence=prevalence) if divides else None
-        return RequestedCutoff(by, asked, point, found)
+        return RequestedCutoff(by, asked, curve._reaching(by, asked, prevalence), found)
 
     @cached_property
     def averages(self) -> Averages:
@@ -145,16 +150,19 @@ def analyse(
     studies: Sequence[Study],
     questions: Questions | None = None,
     *,
-    method: str = "el",
+    method: str | None = None,
     direction: str | None = None,
     directions: Any = (),
     **options: Any,
 ) -> list[Marker]:
-    as_options(options)  # names an unknown one
+    given = as_options(options)
+    if not method:  # these two options belong to EL, so setting one asks for it
+        is_plain = (given.scale, given.reference) == (Options.scale, Options.reference)
+        method = "auto" if is_plain else "el"
     each = each_direction(direction, directions, len(studies))
     asked, markers = (questions or Questions()).for_each(len(studies)), []
-    for study, given, own in zip(studies, each, asked, strict=True):
-        used, notes = direction_for(study, given)
+    for study, stated, own in zip(studies, each, asked, strict=True):
+        used, notes = direction_for(study, stated)
         result = auc(
             controls=study.controls, cases=study.cases, method=method, direction=used, **options
         )

@@ -15,16 +15,11 @@ from .._options import Options
 from .._sampling.design import Design, describe
 from .._sampling.sample import RankedSetSample, as_sample, rank_order
 from .._spelling import option
+from .automatic import CheckedFit
 from .components import Batch
-from .diagnosis import (
-    LONE_FALLBACK,
-    coverage_warnings,
-    design_warnings,
-    why_degenerate,
-)
+from .diagnosis import LONE_FALLBACK, design_warnings, method_warnings, reason_for_choice
 from .fit import Fit
 from .methods import METHODS, fit
-from .small_sample import ranking_quality
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 VALUES_PER_BLOCK = 2**18
@@ -61,6 +56,10 @@ class AUCResult(Summarised):
         Whether the method has no interval for this sample.
     warnings : tuple of str
         The text of each warning that `auc` gave.
+    method : str
+        The one that was used. For "auto" it is "el" or "small-sample".
+    method_reason : str or None
+        For "auto", a sentence that says which method it chose and why.
     """
 
     estimate: float
@@ -71,6 +70,7 @@ class AUCResult(Summarised):
     controls: Design
     cases: Design
     method: str
+    method_reason: str | None
     confidence_level: float
     direction: str
     ties: str
@@ -144,7 +144,8 @@ class AUCResult(Summarised):
         ]
         if changed:
             rows.append(("Options", ", ".join(changed)))
-        return Summary(f"AUC by the {METHODS[self.method].name} method", rows, self.warnings)
+        notes = (*filter(None, [self.method_reason]), *self.warnings)
+        return Summary(f"AUC by the {METHODS[self.method].name} method", rows, notes)
 
 
 def auc(
@@ -164,10 +165,11 @@ def auc(
     ----------
     controls, cases : RankedSetSample or array_like
         A plain array is a simple random sample.
-    method : {"el", "wald", "kernel", "small-sample"}
-        "kernel" needs balanced designs and finite values, and its time grows with the number
-        of pairs. "small-sample" always gives an interval, and takes the place of "el" when a
-        rank has only one measurement.
+    method : {"el", "auto", "small-sample", "wald", "kernel"}
+        "auto" is the safe choice: "el" where that can be trusted, and else "small-sample",
+        which always gives an interval. "el" itself gives way only when a rank has one
+        measurement. "kernel" needs balanced designs and finite values, and its time grows
+        with the number of pairs.
     confidence_level : float
         Strictly between 0 and 1.
     direction : {"higher", "lower"}
@@ -184,8 +186,8 @@ def auc(
     DegenerateSampleWarning
         When the method has no interval for this sample.
     CoverageWarning
-        When the groups overlap in too few values for the interval to hold its level, when a rank
-        has only one measurement, or when the sets look mixed.
+        When the interval and the p-value of "el" or "wald" cannot be trusted, when a rank has
+        few measurements, or when the sets may have been mixed.
 
     Examples
     --------
@@ -205,13 +207,13 @@ def auc(
     batch, warnings = Batch.of_one(x, y, options), design_warnings(x, y, direction)
     if method == "el" and 1 in x.design.counts + y.design.counts:
         method, warnings = "small-sample", (*warnings, LONE_FALLBACK)
-    fitted = fit(batch, method)
+    fitted, reason = fit(batch, method), None
+    if isinstance(fitted, CheckedFit):
+        reason, is_kept = reason_for_choice(fitted, batch), fitted.is_kept[0]
+        method, fitted = ("el", fitted.preferred) if is_kept else ("small-sample", fitted.fallback)
+    own = method_warnings(method, fitted, batch)
+    warnings = own + warnings if fitted.degenerate[0] else warnings + own
     low, high = fitted.interval()
-    if fitted.degenerate[0]:
-        warnings = (why_degenerate(batch, method), *warnings)
-    else:
-        diseased_ranks = "higher" if ranking_quality(batch)[0] >= 0 else "lower"
-        warnings += coverage_warnings(batch.estimate[0], diseased_ranks, x.design, y.design, method)
     warn(warnings)
     return AUCResult(
         estimate=float(fitted.estimate[0]),
@@ -222,6 +224,7 @@ def auc(
         controls=x.design,
         cases=y.design,
         method=method,
+        method_reason=reason,
         _fit=fitted,
         _batch=batch,
         _samples=(x, y),
@@ -255,6 +258,7 @@ def result_numbers(
         "standard_error": result.standard_error,
         **result.test(null, alternative)._asdict(),
         "degenerate": result.degenerate,
+        "method_reason": result.method_reason,
     }
 
 

@@ -1,7 +1,6 @@
 """`compare`: the difference of two AUCs."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy.special import ndtr
 from .. import _checks
 from .._checks import Floats
 from .._display import Summary, pvalue_text
-from .._notices import Kind, Notice, warn
+from .._notices import Kind, Notice, unique, warn
 from .._options import critical_value
 from .auc import ALTERNATIVES, AUCResult, HypothesisTest
 from .components import Batch
@@ -43,12 +42,7 @@ class Differences:
             margin = z * np.sqrt(np.where(self.variance > ROUNDING**2, self.variance, np.nan))
             return margin, margin
         # Zou's MOVER: each AUC's own margins are combined as standard errors would be.
-        reaches = []
-        for fit in map(copy, self._fits):
-            fit.critical_value = z
-            low, high = fit.interval()
-            reaches.append((fit.estimate - low, high - fit.estimate))
-        (down1, up1), (down2, up2) = reaches
+        (down1, up1), (down2, up2) = (fit.margins(z) for fit in self._fits)
         below, above = (
             np.sqrt((a - b) ** 2 + 2 * (1 - self.correlation) * a * b)
             for a, b in ((down1, up2), (up1, down2))
@@ -179,7 +173,7 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
         )
         warnings.append(Notice(text, Kind.LOW_COVERAGE))
     name = "Difference of two AUCs, first minus second"
-    estimate = estimate_of(name, found, first.confidence_level, dict.fromkeys(warnings))
+    estimate = estimate_of(name, found, first.confidence_level, unique(warnings))
     warn(Notice(text, Kind.LOW_COVERAGE) for text in estimate.warnings)  # all of one class
     correlation = float(differences.correlation[0])
     return Difference(

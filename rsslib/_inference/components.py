@@ -63,6 +63,7 @@ class Batch:
     controls: Group
     cases: Group
     options: Options
+    tied: Floats  # the weighted share of equal pairs, among both groups' measurements together
 
     @classmethod
     def of(
@@ -70,8 +71,8 @@ class Batch:
     ) -> "Batch":
         if options.direction == "lower":
             x, y = -x, -y
-        v, u = components_by_sorting(x, controls, y, cases, TIE_SCORES[options.ties])
-        return cls(Group.of(controls, x, v), Group.of(cases, y, u), options)
+        v, u, tied = components_by_sorting(x, controls, y, cases, TIE_SCORES[options.ties])
+        return cls(Group.of(controls, x, v), Group.of(cases, y, u), options, tied)
 
     @classmethod
     def of_one(cls, controls: RankedSetSample, cases: RankedSetSample, options: Options) -> "Batch":

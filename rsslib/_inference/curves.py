@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats, Integers
+from .._checks import Booleans, Floats, Integers
 from .._sampling.design import Design, column_weights, whole_weights
 from .variance import weighted_mean
 from .weighted import ROUNDING, Estimates, effective_size, typical_weight, variance_of
@@ -149,13 +149,15 @@ class Curves:
         high = np.maximum(wilson_interval(upper, trials, z)[1], height)
         return Estimates(height * width, of_controls + of_cases, low * width, high * width)
 
+    def is_best(self) -> Booleans:
+        """For each point after the first: whether it has the largest Youden index."""
+        index = (self.true_rate - self.false_rate)[1:]
+        is_new = np.diff(self.true_rate + self.false_rate, axis=0) > 0
+        return (index >= index.max(axis=0) - ROUNDING) & is_new
+
     def best_points(self) -> Integers:
         """The point with the largest Youden index; the middle one if several share it."""
-        index = (self.true_rate - self.false_rate)[1:]
-        is_best = (index >= index.max(axis=0) - ROUNDING) & (
-            np.diff(self.true_rate + self.false_rate, axis=0) > 0
-        )
-        seen = is_best.cumsum(axis=0)
+        seen = self.is_best().cumsum(axis=0)
         return 1 + (2 * seen < seen[-1]).sum(axis=0)
 
 

@@ -1,20 +1,17 @@
 """Words for why an interval is missing or should not be trusted."""
 
-import numpy as np
-
-from .._notices import Kind, Notice, Notices
+from .._notices import Kind, Notice, Notices, unique
 from .._sampling.design import Design
 from .._sampling.sample import RankedSetSample
 from .._spelling import option
+from .automatic import CheckedFit, Overlap, Weakness
 from .components import Batch
+from .fit import Fit
 from .methods import METHODS
-from .mixed import mixed_sets_warnings
-from .small_sample import rank_probabilities_at_overlap
+from .mixed import signs_of_mixed_sets
+from .small_sample import ranking_quality
 
-# The counterpart of the rule "n p at least 5" for a proportion; docs/small-sample.md has figures.
-MINIMUM_OVERLAP = 3
-# A group is thin when its design halves its size where it matters, and leaves less than this.
-THIN_SIZE = 20
+MANY_TIES = 0.1  # the share of tied pairs from which they are named as the cause
 LONE_FALLBACK = Notice(
     "Empirical likelihood covers too seldom when a rank has one measurement, "
     "so this is the small-sample interval.",
@@ -31,9 +28,13 @@ def design_warnings(
 ) -> Notices:
     """The warnings that hold for any estimate from these two samples, or from this one."""
     if cases is None:
-        return _lone_rank_warnings("the sample", controls.design)
+        return (*(controls._notices or ()), *_lone_rank_warnings("the sample", controls.design))
+    if controls._notices is None or cases._notices is None:
+        sampling = signs_of_mixed_sets(controls, cases, direction)
+    else:
+        sampling = unique(controls._notices, cases._notices)
     return (
-        *mixed_sets_warnings(controls, cases, direction),
+        *sampling,
         *_lone_rank_warnings("the controls", controls.design),
         *_lone_rank_warnings("the cases", cases.design),
     )
@@ -52,54 +53,104 @@ def _lone_rank_warnings(group: str, design: Design) -> Notices:
     return (Notice(text, Kind.LONE_RANK),)
 
 
-def why_degenerate(batch: Batch, method: str) -> Notice:
+def _degenerate_cause(batch: Batch, method: str) -> str:
     x, y = batch.controls.values[0], batch.cases.values[0]
     if min(x.min(), y.min()) == max(x.max(), y.max()):
-        cause = "all the values are equal"
-    elif batch.estimate[0] in (0, 1):
-        cause = "the groups are completely separated"
-    elif method == "kernel":
-        cause = "its variance is 0, or both bandwidths are 0 because most values are tied"
-    elif batch.variance[0] == 0:
-        cause = "placement values do not vary within any rank, so the variance is 0"
-    else:
-        group = "case" if batch.placed is batch.cases else "control"
-        cause = f"every {group} has the same placement value"
-    text = f"This method has no interval here: {cause}. {_small_sample_method()} always gives one."
-    return Notice(text, Kind.NO_INTERVAL)
+        return "all the values are equal"
+    if batch.estimate[0] in (0, 1):
+        return "the groups are completely separated"
+    if method == "kernel":
+        return "its variance is 0, or both bandwidths are 0 because most values are tied"
+    if batch.variance[0] == 0:
+        return "placement values do not vary within any rank, so the variance is 0"
+    group = "case" if batch.placed is batch.cases else "control"
+    return f"every {group} has the same placement value"
 
 
-def coverage_warnings(
-    auc: float, direction: str, controls: Design, cases: Design, method: str
-) -> Notices:
-    """A warning of thin ranks or little overlap. `direction` names the ranks nearer disease."""
-    sizes, thin = [], []
-    chances = rank_probabilities_at_overlap(
-        auc, 1 if direction == "higher" else -1, controls, cases
+def _thin_cause(overlap: Overlap) -> str:
+    is_thin = {"the controls": overlap.thin_controls[0], "the cases": overlap.thin_cases[0]}
+    groups = " and ".join(filter(is_thin.get, is_thin))
+    return f"{groups} have few measurements in the ranks where the groups overlap"
+
+
+def _little_overlap_cause(auc: float) -> str:
+    return f"with an AUC of {auc:.3f} and this few measurements, the groups overlap in few values"
+
+
+def _overlap_in(batch: Batch) -> Overlap:
+    designs = batch.controls.design, batch.cases.design
+    return Overlap.at(batch.estimate, ranking_quality(batch), *designs)
+
+
+def _cause(weakness: int, batch: Batch) -> str:
+    """A clause that says what is wrong with a batch of one."""
+    if weakness == Weakness.NO_INTERVAL:
+        return _degenerate_cause(batch, "el")
+    if weakness == Weakness.LONE_RANK:
+        return "a rank has only one measurement"
+    if weakness == Weakness.THIN_RANK:
+        return _thin_cause(_overlap_in(batch))
+    if weakness == Weakness.LITTLE_OVERLAP:
+        return _little_overlap_cause(batch.estimate[0])
+    if batch.tied[0] >= MANY_TIES:
+        return "many of the values are tied"
+    return "the placement values are too few or too uneven to show how far the AUC may lie"
+
+
+def reason_for_choice(checked: CheckedFit, batch: Batch) -> str:
+    """Which method "auto" used for a batch of one, and why."""
+    if checked.is_kept[0]:
+        return (
+            "Empirical likelihood was used, because the groups overlap in enough values and its "
+            "interval agrees with the small-sample one."
+        )
+    fault = "has no interval" if checked.preferred.degenerate[0] else "cannot be trusted"
+    return (
+        f"The small-sample interval and its test were used, because empirical likelihood {fault} "
+        f"here: {_cause(checked.weakness[0], batch)}."
     )
-    for group, design, chance in zip(
-        ("controls", "cases"), (controls, cases), chances, strict=True
-    ):
-        # The group's size, judged by the ranks in which the groups meet. Under balance, its size.
-        sizes.append(round(design.set_size / float(np.sum(chance[:, 0] / design.counts)), 6))
-        if sizes[-1] < min(design.size / 2, THIN_SIZE):
-            thin.append(group)
-    if thin:
-        harm = f"may cover less often than stated. {_small_sample_method()} allows for this"
-        if method == "small-sample":
-            harm = "is long, and its level is rough"
-        text = (
-            f"The {' and the '.join(thin)} have few measurements in the ranks where the groups "
-            f"overlap, so the interval {harm}. The cure is to measure more of those ranks."
-        )
-    elif (
-        METHODS[method].needs_overlap and round(min(sizes) * min(auc, 1 - auc), 6) < MINIMUM_OVERLAP
-    ):
-        text = (
-            f"With an AUC of {auc:.3f} and this few measurements, the groups overlap in few values "
-            f"and the interval may cover less often than stated. {_small_sample_method()} holds "
-            "its level better."
-        )
-    else:
+
+
+def _unreliable(cause: str) -> Notice:
+    text = (
+        f"{cause[0].upper()}{cause[1:]}, so the interval may cover less often than stated, and "
+        f"the p-value may be too small. {_small_sample_method()} allows for this, and "
+        f"{option('method', 'auto')} uses it wherever it is needed."
+    )
+    return Notice(text, Kind.UNRELIABLE_METHOD)
+
+
+def _lengthened(overlap: Overlap) -> Notices:
+    if not overlap.is_thin[0]:
         return ()
-    return (Notice(text, Kind.LOW_COVERAGE),)
+    text = (
+        f"T{_thin_cause(overlap)[1:]}, and the interval is longer to allow for that. Measuring "
+        "more of those ranks would shorten it."
+    )
+    return (Notice(text, Kind.THIN_RANK),)
+
+
+def method_warnings(method: str, fitted: Fit, batch: Batch) -> Notices:
+    """What is wrong with this method's interval and test, for a batch of one."""
+    if fitted.degenerate[0]:
+        text = (
+            f"This method has no interval here: {_degenerate_cause(batch, method)}. "
+            f"{_small_sample_method()} always gives one."
+        )
+        return (Notice(text, Kind.NO_INTERVAL),)
+    if not METHODS[method].is_checked:
+        return _lengthened(_overlap_in(batch))
+    (weakness,) = CheckedFit(batch, fitted).weakness
+    return (_unreliable(_cause(weakness, batch)),) if weakness else ()
+
+
+def planning_warnings(
+    method: str, auc: float, direction: str, controls: Design, cases: Design
+) -> Notices:
+    """Those of `method_warnings` that can be foreseen from the true AUC."""
+    overlap = Overlap.at(auc, 1 if direction == "higher" else -1, controls, cases)
+    if not METHODS[method].is_checked:
+        return _lengthened(overlap)
+    if overlap.is_thin[0]:
+        return (_unreliable(_thin_cause(overlap)),)
+    return (_unreliable(_little_overlap_cause(auc)),) if overlap.is_little[0] else ()

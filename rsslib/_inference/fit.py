@@ -29,9 +29,22 @@ class Fit(ABC):
         self.standard_error = np.sqrt(variance)
         self.critical_value = critical_value(batch.options.confidence_level)
         self.degenerate: Booleans = np.zeros(estimate.shape, dtype=bool)
+        self._intervals: dict[float, tuple[Floats, Floats]] = {}
+
+    def interval(self, critical_value: float | None = None) -> tuple[Floats, Floats]:
+        """At the batch's confidence level, or at the level with this normal critical value."""
+        z = self.critical_value if critical_value is None else critical_value
+        if z not in self._intervals:
+            self._intervals[z] = self._interval(z)
+        return self._intervals[z]
+
+    def margins(self, critical_value: float) -> tuple[Floats, Floats]:
+        """How far that interval reaches below and above the estimate."""
+        low, high = self.interval(critical_value)
+        return self.estimate - low, high - self.estimate
 
     @abstractmethod
-    def interval(self) -> tuple[Floats, Floats]: ...
+    def _interval(self, z: float) -> tuple[Floats, Floats]: ...
 
     @abstractmethod
     def signed_root(self, null: float | Floats) -> Floats:

@@ -9,6 +9,7 @@ from .._checks import Floats
 from .._sampling.design import Design, column_weights
 from .._sampling.sample import RankedSetSample
 from . import likelihood
+from .automatic import CheckedFit
 from .components import Batch
 from .fit import Fit
 from .kernel_smoothing import kernel_estimate, require_balance, require_distances
@@ -22,8 +23,8 @@ class NormalFit(Fit):
         self.degenerate = estimate - self.standard_error == estimate + self.standard_error
         self._spread = np.where(self.degenerate, np.nan, self.standard_error)
 
-    def interval(self) -> tuple[Floats, Floats]:
-        margin = self.critical_value * self._spread
+    def _interval(self, z: float) -> tuple[Floats, Floats]:
+        margin = z * self._spread
         return np.maximum(self.estimate - margin, 0), np.minimum(self.estimate + margin, 1)
 
     def signed_root(self, null: float | Floats) -> Floats:
@@ -43,7 +44,7 @@ class LikelihoodFit(Fit):
         variance = np.where(self.degenerate, np.nan, variance)
         self.scale = scale(self._u, self._w, self.estimate, variance)
 
-    def interval(self) -> tuple[Floats, Floats]:
+    def _interval(self, z: float) -> tuple[Floats, Floats]:
         low, high = np.full((2, self.estimate.size), np.nan)
         usable = ~self.degenerate
         if usable.any():
@@ -51,7 +52,7 @@ class LikelihoodFit(Fit):
                 self._u.compress(usable, axis=1),
                 self._w,
                 self.estimate[usable],
-                self.critical_value**2 / self.scale[usable],
+                z**2 / self.scale[usable],
             )
         return low, high
 
@@ -78,7 +79,7 @@ class Method:
         "the Mann–Whitney statistic, each rank having equal total weight and ties counting as "
         "{ties}"
     )
-    needs_overlap: bool = False  # whether it covers too seldom when the groups barely overlap
+    is_checked: bool = False  # whether it needs a large sample, and so warns of each `Weakness`
     for_planning: bool = False  # whether `plan` can forecast its width
     caveat: str | None = None  # why it serves only as a comparison, if it does
     # Each raises `NotApplicable` for what the method cannot take.
@@ -94,7 +95,7 @@ METHODS = {
         colour="green",
         interval="empirical likelihood (Moon, Wang and Lim, 2022; doi:10.1002/pst.2230), with the "
         "{reference} as the reference group and the log-likelihood ratio scaled by {scale}",
-        needs_overlap=True,
+        is_checked=True,
         for_planning=True,
     ),
     "wald": Method(
@@ -103,7 +104,7 @@ METHODS = {
         label="Wald",
         colour="blue",
         interval="the normal approximation, with the variance estimated within ranks",
-        needs_overlap=True,
+        is_checked=True,
     ),
     "kernel": Method(
         fit=lambda batch: NormalFit(batch, *kernel_estimate(batch)),
@@ -123,6 +124,16 @@ METHODS = {
         colour="purple",
         interval="rsslib's small-sample method, a Wilson score interval whose effective sample "
         "size comes from the variance estimated within ranks",
+        for_planning=True,
+    ),
+    # A result of `auc` bears the name of the method that this one chose.
+    "auto": Method(
+        fit=lambda batch: CheckedFit(batch, LikelihoodFit(batch)),
+        name="automatic",
+        label="Auto",
+        colour="brown",
+        interval="a fixed rule that keeps empirical likelihood only if its interval is not much "
+        "shorter than the small-sample one, and enough measurements lie where the groups overlap",
         for_planning=True,
     ),
 }

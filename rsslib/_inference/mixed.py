@@ -5,7 +5,7 @@ If every rank was measured equally often, the people stand for that population a
 the study may be analysed as a simple random sample.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 import numpy as np
@@ -13,10 +13,13 @@ import numpy as np
 from .._notices import Kind, Notice, Notices
 from .._options import Options
 from .._sampling.design import MINIMUM_PER_RANK
-from .._sampling.sample import RankedSetSample
+from .._sampling.sample import RankedSetSample, as_sample
 from .._spelling import option
 from .components import Batch
 from .small_sample import ranking_quality
+
+# The two readings of a file must differ by this many standard errors for the choice to matter.
+MATERIAL_DIFFERENCE = 0.5
 
 
 def _shortfall(counts: Sequence[int]) -> int:
@@ -61,10 +64,48 @@ def check_balanced_mixed(
     )
 
 
-def mixed_sets_warnings(
+def unstated_sets_warnings(
+    controls: RankedSetSample, cases: RankedSetSample, other_groups: Mapping[int, int]
+) -> Notices:
+    """For a file that does not say how its sets were formed: a warning if that matters.
+
+    `other_groups` counts, by rank, the people of groups that were left out.
+    """
+    counts = controls.design.counts, cases.design.counts
+    totals = [n + other_groups.get(rank, 0) for rank, n in enumerate(_totals(*counts), start=1)]
+    # Mixed sets make the groups' gaps cancel in the totals. Losses from a balanced study do not.
+    cancel = 2 * _shortfall(totals) < sum(map(_shortfall, counts))
+    if not _nearly_balanced(totals) or (all(map(_nearly_balanced, counts)) and not cancel):
+        return ()
+    ranked = Batch.of_one(controls, cases, Options())
+    simple = Batch.of_one(
+        as_sample("controls", controls.values), as_sample("cases", cases.values), Options()
+    )
+    separate, mixed = ranked.estimate[0], simple.estimate[0]
+    error = np.sqrt(min(ranked.variance[0], simple.variance[0]))
+    if round(abs(separate - mixed), 12) <= MATERIAL_DIFFERENCE * error:
+        return ()
+    direction = "higher" if separate + mixed >= 1 else "lower"
+    if direction == "lower":
+        separate, mixed = 1 - separate, 1 - mixed
+    text = (
+        "The file does not say how its sets were formed, and that matters here. With "
+        f"{direction} values pointing to disease, the AUC is {separate:.3f} if each set held only "
+        f"controls or only cases, as was assumed. It is {mixed:.3f} if the sets were mixed: formed "
+        f"before people's groups were known. Say which with {option('sets', 'separate')} or "
+        f"{option('sets', 'mixed')}."
+    )
+    return (Notice(text, Kind.MIXED_SETS),)
+
+
+def signs_of_mixed_sets(
     controls: RankedSetSample, cases: RankedSetSample, direction: str | None = None
 ) -> Notices:
-    """A warning if two samples that claim separate sets bear the signature of mixed ones."""
+    """For samples that came from no file, and so cannot be asked how their sets were formed.
+
+    Only the commonest kind of mixing can be told from a good plan: that in which cases gather
+    at the diseased end of the ranks.
+    """
     counts = controls.design.counts, cases.design.counts
     totals = _totals(*counts)
     if not _nearly_balanced(totals) or all(map(_nearly_balanced, counts)):

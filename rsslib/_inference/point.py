@@ -111,17 +111,22 @@ class BestPoint(Point):
         For the population's best cut-off.
     optimism : float
         How much lower Youden's index should be expected to be in new people.
+    tied_cutoffs : tuple
+        The other cut-offs that have the same index, in rising order.
     """
 
     cutoff_interval: ConfidenceInterval
     optimism: float
+    tied_cutoffs: tuple[Any, ...]
     _interval_texts: tuple[str, ...]
+    _tied_text: str
 
     def _summary(self) -> Summary:
         title, rows, notes = super()._summary()
         fair = self.youden.estimate - self.optimism
         rows = [
             ("Best cut-off", "{} ({} to {})".format(self._cutoff_text, *self._interval_texts)),
+            *[("Tied for best", self._tied_text)] * bool(self.tied_cutoffs),
             *rows,
             ("Optimism", f"{self.optimism:.3f}; expect an index near {fair:.3f} in new people"),
         ]

@@ -16,6 +16,7 @@ from .._checks import Floats, Seed
 from .._display import Summarised, Summary, direction_row, value_text
 from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, warn
 from .._options import Options, critical_value
+from .._phrases import comma_list, counted
 from .._sampling.design import describe
 from .._sampling.sample import RankedSetSample, as_sample, require_one_scale
 from .auc import ConfidenceInterval
@@ -23,6 +24,7 @@ from .curves import Curves
 from .diagnosis import design_warnings
 from .estimate import Estimate, estimate_of, in_words
 from .point import NAMES, BestPoint, Point, accuracy_measures
+from .rounding import equal_but_for_rounding
 from .summaries import as_column
 from .weighted import ROUNDING, Estimates, proportions
 from .youden import resample_best
@@ -31,6 +33,7 @@ from .youden import resample_best
 MIN_BEYOND = 2
 # How far a share that is read between two cut-offs may exceed the one that a cut-off reaches.
 MAX_INTERPOLATED = 0.05
+MAX_NAMED = 50  # cut-offs that tie for best, in a sentence
 LONE_OPTIMISM = Notice(
     "A rank with one measurement cannot be resampled, so the best cut-off is less certain and "
     "more flattered than its figures say.",
@@ -91,9 +94,10 @@ class ROCCurve(Summarised):
         """Sensitivity, specificity and what follows from them, at a cut-off fixed beforehand.
 
         Predictive values need the `prevalence` where the test will be used. A study's own share
-        of cases is set by its design, and is never taken for it.
+        of cases is set by its design, and is never taken for it. A value that differs from the
+        cut-off only by floating-point rounding counts as equal to it, with a note.
         """
-        value, warnings = self._value_of(cutoff), []
+        value, warnings = self._with_rounded(self._value_of(cutoff))
         highest, lowest = self._curve.cutoffs[[1, -1], 0]
         if not lowest < self._sign * value <= highest:
             text = (
@@ -103,7 +107,7 @@ class ROCCurve(Summarised):
             warnings.append(Notice(text, Kind.SUSPECT_CUTOFF))
         warn(warnings)
         fields = self._point(value, prevalence, warnings)
-        if not isinstance(fields["cutoff"], str) and value != cutoff:
+        if isinstance(cutoff, Real) and value != cutoff and not isinstance(fields["cutoff"], str):
             fields |= {"cutoff": cutoff, "_cutoff_text": value_text(cutoff)}
         return Point(**fields)
 
@@ -111,7 +115,8 @@ class ROCCurve(Summarised):
         """The cut-off with the largest Youden index, sensitivity + specificity − 1.
 
         That index counts a missed case and a false alarm as if they were equally common and
-        equally bad. `rng` seeds the resampling that measures the optimism.
+        equally bad. If several share it, this is the middle one, and the result names the rest.
+        `rng` seeds the resampling that measures the optimism.
         """
         curve, tail = self._curve, (1 - self.confidence_level) / 2
         again, best = resample_best(curve, _checks.generator(rng)), curve.best_points()[0]
@@ -131,10 +136,16 @@ class ROCCurve(Summarised):
             warnings.append(Notice(text, Kind.SUSPECT_CUTOFF))
         warn(warnings)
         excess = (float(again.sensitivity_excess.mean()), float(again.specificity_excess.mean()))
+        others = np.setdiff1d(1 + np.flatnonzero(curve.is_best()), best)
+        tied = np.sort(self._sign * curve.cutoffs[others, 0])
+        tied_cutoffs = tuple(in_words(cutoff, self._cases._words) for cutoff in tied)
+        texts = [*map(self._cutoff_text, tied_cutoffs[:MAX_NAMED]), *tied_cutoffs[MAX_NAMED:]]
         return BestPoint(
             **self._point(self._sign * curve.cutoffs[best, 0], prevalence, warnings, excess),
             cutoff_interval=ConfidenceInterval(*ends),
             optimism=sum(excess),
+            tied_cutoffs=tied_cutoffs,
+            _tied_text=comma_list(texts, MAX_NAMED),
             _interval_texts=tuple(map(self._cutoff_text, ends)),
         )
 
@@ -241,11 +252,39 @@ class ROCCurve(Summarised):
                     f"the cut-off {value_text(cutoff)} lies among values that have only an order, "
                     f"so who is positive is not known; give one in the measured range{choices}"
                 )
-        # In an array of float32, 4.1 is 4.0999999, which would fall below a cut-off of 4.1.
-        single = np.float32(np.clip(number, -1e38, 1e38))
-        if float(str(single)) == number and float(single) in values and number not in values:
-            return float(single)
         return in_words(cutoff, {})
+
+    def _with_rounded(self, cutoff: Any) -> tuple[Any, list[Notice]]:
+        """The cut-off, moved just enough to take in the values that miss it only by rounding."""
+        words = list(self._cases._words)
+        values = np.concatenate([self._controls.values, self._cases.values])
+        values = values[~np.isin(values, words)]
+        if cutoff in words:
+            return cutoff, []
+        near = self._sign * values[equal_but_for_rounding(values, float(cutoff))]
+        if not (missed := near[near < self._sign * cutoff]).size:
+            return cutoff, []
+        furthest = float(self._sign * missed.min())
+        text = (
+            f"Took {counted(missed.size, 'value')}, such as {furthest!r}, to equal the cut-off "
+            f"{value_text(cutoff)}, since the difference is only floating-point rounding."
+        )
+        return furthest, [Notice(text, Kind.ROUNDING)]
+
+    def _reaching(self, by: str, share: float, prevalence: float | None) -> Point | None:
+        """The best cut-off with at least this sensitivity or specificity, as `by` says.
+
+        Of those that are equally good on the other rate, it is the best on this one. There is
+        none if it would find no case, or clear no control.
+        """
+        false, true = self.false_positive_rate, self.true_positive_rate
+        if by == "specificity":
+            place = np.flatnonzero(true == true[false <= 1 - share + ROUNDING][-1])[0]
+        else:
+            place = np.flatnonzero(false == false[true >= share - ROUNDING][0])[-1]
+        if not 0 < place < true.size - 1:
+            return None
+        return Point(**self._point(self._sign * self._curve.cutoffs[place, 0], prevalence, ()))
 
     def _point(
         self,

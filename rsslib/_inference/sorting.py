@@ -14,8 +14,8 @@ from .._sampling.design import Design, whole_weights
 
 def components_by_sorting(
     x: NDArray[Any], controls: Design, y: NDArray[Any], cases: Design, tie_score: float
-) -> tuple[Floats, Floats]:
-    """v and u for each row of x and y, equal to those of `components.components_by_pairs`."""
+) -> tuple[Floats, Floats, Floats]:
+    """For each row of x and y: v and u as in `components_by_pairs`, and the share of tied pairs."""
     pooled = np.concatenate([x, y], axis=1)
     order = np.argsort(pooled, axis=1)
     a = np.concatenate([whole_weights(controls), np.zeros(cases.size)]).take(order)
@@ -26,14 +26,16 @@ def components_by_sorting(
     controls_up_to, cases_up_to = a.cumsum(axis=1), w.cumsum(axis=1)
     all_controls, all_cases = controls_up_to[:, -1:], cases_up_to[:, -1:]
     starts_run = _starts_run(pooled.take(order))
+    tied = np.zeros(len(pooled))
     if not starts_run.all():
+        tied = _tied_share((a / all_controls + w / all_cases) / 2, starts_run)
         controls_up_to = _share_ties(controls_up_to, starts_run, tie_score)
         cases_up_to = _share_ties(cases_up_to, starts_run, 1 - tie_score)
 
     u, v = controls_up_to / all_controls, (all_cases - cases_up_to) / all_cases
     components = np.empty(pooled.shape)
     components.reshape(-1)[order] = u * is_case + v * ~is_case
-    return components[:, : controls.size], components[:, controls.size :]
+    return components[:, : controls.size], components[:, controls.size :], tied
 
 
 def own_quantiles(values: NDArray[Any], design: Design) -> Floats:
@@ -50,6 +52,14 @@ def _starts_run(ascending: NDArray[Any]) -> Booleans:
     starts = np.ones(ascending.shape, dtype=bool)
     starts[:, 1:] = ascending[:, 1:] != ascending[:, :-1]
     return starts
+
+
+def _tied_share(weights: Floats, starts_run: Booleans) -> Floats:
+    """For each row, the weighted share of all its pairs of measurements that are equal."""
+    starts, (rows, columns) = np.flatnonzero(starts_run), starts_run.shape
+    flat = weights.ravel()
+    in_run = np.add.reduceat(flat, starts) ** 2 - np.add.reduceat(flat**2, starts)
+    return np.bincount(starts // columns, in_run, rows) / (1 - weights[0] @ weights[0])
 
 
 def _share_ties(totals: Floats, starts_run: Booleans, share: float) -> Floats:

@@ -10,6 +10,8 @@ from .. import _checks
 from .._display import percent
 from .._notices import Kind, Notice, warn
 from .._options import critical_value
+from .._phrases import ranks_text
+from .._sampling.design import Design, thin_ranks
 from .._sampling.sample import RankedSetSample, as_sample, rank_order, words_among
 from . import weighted
 from .diagnosis import design_warnings
@@ -17,6 +19,7 @@ from .estimate import Estimate, estimate_of
 
 # The skewness of the mean beyond which one or two values decide it.
 MAX_SKEWNESS = 0.6
+ENOUGH_FOR_A_TAIL = 20  # measurements in a thin rank
 
 
 def as_column(sample: RankedSetSample) -> NDArray[Any]:
@@ -31,6 +34,11 @@ def _numbers(sample: RankedSetSample, what: str) -> NDArray[np.float64]:
             "a quantile, such as the median, needs only the order"
         )
     return as_column(sample).astype(np.float64)
+
+
+def doubtful_ranks(design: Design) -> list[int]:
+    """Those in which a mean could easily miss a long tail."""
+    return [rank for rank in thin_ranks(design) if design.counts[rank - 1] < ENOUGH_FOR_A_TAIL]
 
 
 def mean(sample: RankedSetSample | ArrayLike, *, confidence_level: float = 0.95) -> Estimate:
@@ -57,6 +65,12 @@ def mean(sample: RankedSetSample | ArrayLike, *, confidence_level: float = 0.95)
         text = (
             "One or two extreme values decide this mean, so its interval may cover less often "
             "than stated. The median is safer."
+        )
+        warnings += (Notice(text, Kind.LOW_COVERAGE),)
+    elif thin := doubtful_ranks(sample.design):
+        text = (
+            f"Few people were measured in {ranks_text(thin)}. If the values have a long tail "
+            "there, the mean's interval covers less often than stated. The median is safer."
         )
         warnings += (Notice(text, Kind.LOW_COVERAGE),)
     warn(warnings)

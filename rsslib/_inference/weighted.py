@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, stdtrit
 
 from .._checks import Floats
-from .._sampling.design import Design, column_weights, rank_slices, whole_weights
+from .._sampling.design import Design, column_weights, rank_slices, thin_ranks, whole_weights
 from .variance import design_variance, rank_variances, weighted_mean
 from .wilson import wilson_interval
 
 # Shares this close are equal: 1 − 0.8 is not quite 0.2 in floating point.
 ROUNDING = 1e-12
+THINNESS = 8  # chosen by simulation
 
 
 class Estimates(NamedTuple):
@@ -43,11 +44,14 @@ def typical_weight(design: Design) -> float:
 def effective_size(share: Floats, variance: Floats, design: Design) -> Floats:
     """How many coin tosses would give a share this precise. For a simple sample, its size.
 
-    That is p(1 − p)/V, which is 0/0 at a share of 0 or 1. The terms in e keep it finite. They
-    lean to the largest weight, since a thin rank can easily show no variance.
+    That is p(1 − p)/V, which is 0/0 at a share of 0 or 1. The terms in e keep it finite. The few
+    values of a thin rank are often all alike, so such a design adds the variance that they hide.
     """
-    e = (typical_weight(design) + 1 / (design.set_size * min(design.counts))) / 2
-    return (share * (1 - share) + e) / (variance * (1 - 1 / design.size) + e**2)
+    heaviest = 1 / (design.set_size * min(design.counts))
+    e = (typical_weight(design) + heaviest) / 2
+    spread = share * (1 - share) + e
+    hidden = THINNESS * heaviest * (heaviest - 1 / design.size) if thin_ranks(design) else 0
+    return spread / (variance * (1 - 1 / design.size) + e**2 + hidden * spread)
 
 
 def proportions(hits: NDArray[Any], design: Design, z: float, excess: float = 0) -> Estimates:

@@ -11,10 +11,12 @@ import pandas as pd
 from .. import _checks
 from .._checks import Seed
 from .._display import Summarised, Summary, decimals_for, percent
-from .._inference.diagnosis import coverage_warnings
+from .._inference.diagnosis import planning_warnings
 from .._notices import unique
-from .._sampling.design import counts_text, describe
+from .._phrases import ranks_text
+from .._sampling.design import Design, counts_text, describe, thin_ranks
 from .._simulation.experiment import simulate_replicates
+from .._spelling import option
 from ..scenarios._scenario import Scenario
 from .allocation import even_designs
 from .assumptions import Guess, Values, distinct_values
@@ -42,6 +44,21 @@ def with_alternatives(chosen: Forecast) -> dict[str, Forecast]:
         designs = even_designs(chosen.measurements, set_size)
         alternatives[name] = Forecast(*designs, chosen._guesses, chosen._conditions)
     return alternatives
+
+
+def _sacrifice(controls: Design, cases: Design) -> list[str]:
+    """What thin ranks cost other estimates at worst, when all their variance lies there."""
+    thin = {g: d for g, d in (("controls", controls), ("cases", cases)) if thin_ranks(d)}
+    if not thin:
+        return []
+    where = " and ".join(f"{ranks_text(thin_ranks(d))} of the {g}" for g, d in thin.items())
+    ratio = max(d.size / d.set_size / min(d.counts) for d in thin.values()) ** 0.5
+    return [
+        f"This plan suits the AUC, and measures few in {where}. A group's mean or quantile, or "
+        f"the sensitivity or specificity at a cut-off, may have up to {ratio:.1f} times the "
+        "standard error that equal counts would give. If those matter too, raise "
+        f"{option('minimum_per_rank')}."
+    ]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -206,10 +223,10 @@ class Plan(Summarised, Forecast):
             excess = f"{max(error / best - 1, 0):.1%} above the best for that guess"
             rows.append((f"If {guess.label}", f"standard error {error:.{digits}f}, {excess}"))
         warnings = (
-            coverage_warnings(
-                g.scenario.auc, scenario.direction, self.controls, self.cases, conditions.method
+            planning_warnings(
+                conditions.method, g.scenario.auc, scenario.direction, self.controls, self.cases
             )
             for g in self._guesses
         )
-        notes = (*self._notes, *unique(*warnings))
+        notes = (*self._notes, *unique(*warnings), *_sacrifice(self.controls, self.cases))
         return Summary(f"Plan for {self.measurements} measurements", rows, notes)

@@ -61,7 +61,7 @@ def plan(
         recruited and ranked. A simple random sample recruits those it measures, and ranks no
         one. Give `measuring_cost` with one or both of the others. The dearer group gets fewer
         measurements, unless the goal is `measurements`.
-    method : {"el", "small-sample"}
+    method : {"el", "small-sample", "auto"}
         The interval whose width and power are forecast.
     direction : {"higher", "lower"}, optional
         Which values of the marker, as recorded, point to disease. A scenario whose cases lie

@@ -87,12 +87,13 @@ def _small_sample_width(guess: Guess, controls: Design, cases: Design, z: float)
     by_rank = guess.rank_variances(controls.set_size)
     quality = by_rank.quality if guess.scenario.direction == "higher" else -by_rank.quality
     within = by_rank.controls.mean(), by_rank.cases.mean()
-    trials = effective_trials(auc, variance, controls, cases, quality, within)
+    trials = effective_trials(auc, variance, controls, cases, quality, within, guess.overlap.tied)
     low, high = wilson_interval(auc, trials, z)
     return float(high - low)
 
 
-_WIDTHS = {"el": _normal_width, "small-sample": _small_sample_width}
+# Where "auto" keeps EL, the two intervals are nearly as long as each other.
+_WIDTHS = {"el": _normal_width, "small-sample": _small_sample_width, "auto": _small_sample_width}
 
 
 class Planner:

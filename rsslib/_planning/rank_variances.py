@@ -71,6 +71,14 @@ class Overlap:
         self._cases_among_controls = x.searchsorted(y, "left"), x.searchsorted(y, "right")
         self._controls_among_cases = y.searchsorted(x, "left"), y.searchsorted(x, "right")
 
+    @cached_property
+    def tied(self) -> float:
+        """The chance that two units are equal, each being as likely a control as a case."""
+        x, y = self.controls.values, self.cases.values
+        weights = np.repeat([0.5 / x.size, 0.5 / y.size], [x.size, y.size])
+        level = np.unique(np.concatenate([x, y]), return_inverse=True)[1]
+        return float((np.bincount(level, weights) ** 2 - np.bincount(level, weights**2)).sum())
+
     def variances(self, m: int, n: int) -> RankVariances:
         """With sets of m controls and of n cases."""
         f, g = self.controls.by_rank(m), self.cases.by_rank(n)

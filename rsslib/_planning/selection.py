@@ -13,7 +13,7 @@ from .. import _checks
 from .._files import cells, writing
 from .._files.formats.source import naming
 from .._files.options import DEFAULTS, as_reading
-from .._files.study.participants import participants_in
+from .._files.study.participants import Participants, participants_in
 from .._files.study.reader import reading_warnings
 from .._files.table import sanity_checks
 from .._files.table.columns import ColumnSpec
@@ -104,6 +104,7 @@ def select(
     ids = np.array(list(map(cells.text, table.columns["id"])), object)
     ranker = participants.values["ranker"]
     scores, words = ranker.numbers.astype(float), ranker.words
+    labels = {"control": participants.groups.control_label, "case": participants.groups.case_label}
     random, parts = np.random.default_rng(seed), []
     for group, design in designs.items():
         # The sets are filled in random order, so a stable sort breaks ties at random.
@@ -123,6 +124,9 @@ def select(
             "sheet_format": SHEET_FORMAT,
             "set_members": [" | ".join(members) for members in ids[ranked]],
             "direction": direction,
+            "scheme": "ranked",
+            "listed": pools[group].size,
+            "left_out": _left_out(participants, labels[group]),
         }
         parts.append(pd.DataFrame(columns))
     field_sheet = pd.concat(parts, ignore_index=True)
@@ -132,6 +136,22 @@ def select(
         rows = field_sheet.itertuples(index=False)
         WRITERS[target.suffix.lower()](target, list(field_sheet.columns), rows)
     return field_sheet
+
+
+def _left_out(participants: Participants, label: str) -> int:
+    """How many of a group's candidates have no complete row. A row with no id counts as one."""
+    kept, listed = (
+        [
+            cells.text(name)
+            for name, group in zip(
+                table.columns["id"], cells.keys(table.columns["group"]), strict=True
+            )
+            if group == cells.key(label)
+        ]
+        for table in (participants.table, participants.with_incomplete)
+    )
+    named = [name for name in listed if not cells.is_missing(name)]
+    return len(set(named).difference(kept)) + len(listed) - len(named)
 
 
 def _new_file(target: Path) -> Path:

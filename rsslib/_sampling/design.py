@@ -101,6 +101,16 @@ def describe(design: Design) -> str:
     return f"{design.size} measured, set size {design.set_size}, per rank {counts}"
 
 
+def thin_ranks(design: Design) -> list[int]:
+    """The ranks with under half of an equal share; or, if that is under 10, at most two thirds."""
+    share = design.size / design.set_size
+    return [
+        rank
+        for rank, count in enumerate(design.counts, start=1)
+        if count < share / 2 or (count < 10 and 3 * count <= 2 * share)
+    ]
+
+
 def counts_text(design: Design) -> str:
     """The counts for one cell of a table."""
     return " ".join(map(str, design.counts))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks, _spelling
 from .._checks import Floats, Integers
+from .._notices import Notices
 from .design import MINIMUM_PER_RANK, Design, describe, observed_design
 
 
@@ -39,6 +40,8 @@ class RankedSetSample:
     _words: Mapping[float, str] = field(default_factory=dict)
     # The rows of its file that were left out. Two markers of the same people have the same.
     _dropped_rows: tuple[Any, ...] = ()
+    # What its file gives reason to doubt about the sampling. None if it came from no file.
+    _notices: Notices | None = None
 
     def __init__(self, values: ArrayLike, ranks: ArrayLike) -> None:
         (measured, words), labels = _measurements("values", values), _checks.numbers("ranks", ranks)
@@ -62,11 +65,14 @@ class RankedSetSample:
 
 
 def annotated(
-    sample: RankedSetSample, words: Mapping[float, str], dropped_rows: tuple[Any, ...] = ()
+    sample: RankedSetSample,
+    words: Mapping[float, str],
+    dropped_rows: tuple[Any, ...] = (),
+    notices: Notices | None = None,
 ) -> RankedSetSample:
     """The sample with what its file says besides the numbers."""
     marked = copy(sample)
-    vars(marked).update(_words=dict(words), _dropped_rows=dropped_rows)
+    vars(marked).update(_words=dict(words), _dropped_rows=dropped_rows, _notices=notices)
     return marked
 
 

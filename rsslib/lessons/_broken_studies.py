@@ -51,13 +51,23 @@ def as_planned(
 
 
 def mixed_sets(
-    auc: float, rho: float, share: float, design: Design, count: int, rng: np.random.Generator
+    auc: float,
+    rho: float,
+    share: float,
+    design: Design,
+    count: int,
+    rng: np.random.Generator,
+    shift: float = 0,
 ) -> Studies:
-    """Sets from a population of which `share` are cases, ranked before anyone's group is known."""
+    """Sets from a population of which `share` are cases, ranked before anyone's group is known.
+
+    Being a case adds `shift` to the ranking variable, besides its effect on the marker.
+    """
     shape, ranks = (count, design.size, design.set_size), column_ranks(design)
     is_case = rng.random(shape) < share
     values = rng.normal(size=shape) + is_case * np.sqrt(2) * stats.norm.ppf(auc)
     ranker = rho * values / values.std() + np.sqrt(1 - rho**2) * rng.normal(size=shape)
+    ranker += shift * is_case
     study, sets = np.ogrid[:count, : design.size]
     chosen = study, sets, ranker.argsort(axis=2)[study, sets, ranks - 1]
     return Studies(values[chosen], np.tile(ranks, (count, 1)), is_case[chosen])

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from .._display import Summary, percent, pvalue_text
-from .._findings.comparisons import attributed, compare_pairs, comparison_warnings
+from .._findings.comparisons import attributed, compare_pairs, comparison_warnings, method_reasons
 from .._findings.markers import Marker
 
 
@@ -30,6 +30,8 @@ def summaries(markers: Sequence[Marker], title: str) -> str:
         rows.append((f"{name}: AUC", f"{marker.result._text}; {best.direction} means disease"))
         shares = f"sensitivity {best.sensitivity._text}, specificity {best.specificity._text}"
         rows.append((f"{name}: best cut-off", f"{best._rule()}; {shares}"))
+        if best.tied_cutoffs:
+            rows.append((f"{name}: tied for best", best._tied_text))
         for kind in ("mean", "median"):
             found = ((group, averages[group, kind]) for group in marker.samples)
             texts = (f"{group} {e._text if e else 'withheld'}" for group, e in found)
@@ -37,6 +39,6 @@ def summaries(markers: Sequence[Marker], title: str) -> str:
     for pair in pairs:
         test = "Holm's " * (len(pairs) > 1) + f"p-value {pvalue_text(pair.adjusted_pvalue)}"
         rows.append((f"{pair.first} minus {pair.second}", f"{pair.difference._text}; {test}"))
-    notes = attributed(warnings) + comparison_warnings(markers, pairs)
+    notes = (*method_reasons(markers), *attributed(warnings), *comparison_warnings(markers, pairs))
     level = percent(markers[0].result.confidence_level)
     return Summary(f"{title}, with {level} intervals", rows, notes).html

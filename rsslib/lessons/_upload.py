@@ -50,7 +50,9 @@ def _controls() -> dict[str, Any]:
         "control_label": menu("Controls' label", unfilled),
         "second": menu("Second marker", unfilled),
         "second_direction": menu("Second's direction", _DIRECTIONS),
-        "sets": menu("Sets were formed", {"within groups": "separate", "mixed": "mixed"}),
+        "sets": menu(
+            "Sets were formed", {"(not known)": "", "within groups": "separate", "mixed": "mixed"}
+        ),
         "method": menu("Interval", _INTERVALS),
         "simple": widgets.Checkbox(description="Simple random sample", **_WIDE),
         "drop_missing": widgets.Checkbox(description="Drop incomplete rows", **_WIDE),
@@ -160,6 +162,8 @@ class UploadForm(Explorer):
                 * ("rank_column" in unchosen)
             )
         del chosen["second_direction"]
+        if chosen["method"] == "auto":  # the default, which gives way to a typed scale or reference
+            del chosen["method"]
         if second := chosen.pop("second", None):
             chosen["markers"] = [chosen.pop("value_column", DEFAULTS["value_column"]), second]
             chosen["directions"] = [chosen.pop("direction", ""), second_direction]

@@ -102,7 +102,7 @@ def explore_stack(set_size: int = 4, cycles: int = 10, seed: int = 0) -> Explore
 
 
 def explore_comparison(seed: int = 0) -> Explorer:
-    """A live study of 5,000 replicates: four intervals from ranked sets, and EL from SRS."""
+    """A live study of 5,000 replicates: five intervals from ranked sets, and EL from SRS."""
 
     def draw(figure: Figure, model: str, auc: float, size: int, set_size: int, rho: float) -> None:
         scenario = SCENARIOS[model](auc, rho)
@@ -132,8 +132,8 @@ def explore_comparison(seed: int = 0) -> Explorer:
         "rho": slider("Ranking ρ", 0.9, 0.0, 1.0, 0.1),
     }
     description = (
-        "Coverage (left) and mean length (right) of five 95% intervals. The top row is from "
-        "simple random samples, and the other four share the same ranked set samples. Lines "
+        "Coverage (left) and mean length (right) of six 95% intervals. The top row is from "
+        "simple random samples, and the other five share the same ranked set samples. Lines "
         "through the dots reach two Monte Carlo standard errors either side; the dashed line "
         "is 0.95. A study with no interval counts as a miss."
     )

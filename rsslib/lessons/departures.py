@@ -63,9 +63,9 @@ def _described(rows: str) -> str:
 def explore_mixed_sets(seed: int = 0) -> Explorer:
     """Sets of three formed before the group is known, read as separate sets and as no sets."""
 
-    def draw(figure: Figure, rho: float, cycles: int) -> None:
+    def draw(figure: Figure, rho: float, cycles: int, shift: float) -> None:
         design, rng = Design.balanced(3, cycles), np.random.default_rng(seed)
-        studies = mixed_sets(_AUC, rho, 0.4, design, _FEW, rng)
+        studies = mixed_sets(_AUC, rho, 0.4, design, _FEW, rng, shift)
         rows = {
             "Read as\nseparate sets": (studies, _theme.MISS),
             "Read as a\nsimple sample": (studies.as_simple(), _theme.RANKED),
@@ -75,6 +75,7 @@ def explore_mixed_sets(seed: int = 0) -> Explorer:
     controls = {
         "rho": slider("Ranking ρ", 1.0, 0.0, 1.0, 0.1),
         "cycles": slider("Cycles", 60, 30, 120, 30),
+        "shift": slider("Cases' shift", 0.0, -2.0, 1.0, 0.5),
     }
     return Explorer(draw, controls, _described("The same mixed studies, read in two ways."), _SIZE)
 

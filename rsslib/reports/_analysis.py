@@ -11,13 +11,13 @@ from matplotlib.axes import Axes
 from .. import _checks, plots
 from .._display import percent
 from .._files.study.reader import Study
-from .._findings.comparisons import attributed, compare_pairs, comparison_warnings
+from .._findings.comparisons import attributed, compare_pairs, comparison_warnings, method_reasons
 from .._findings.markers import Marker, RequestedCutoff, analyse
 from .._findings.questions import QUESTIONS, as_questions
 from .._inference.auc import AUCResult, auc, result_numbers
 from .._inference.fit import NotApplicable
 from .._inference.methods import METHODS
-from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, unique
+from .._notices import ABOUT_THE_DESIGN, Kind, Notices, other_than, unique
 from .._options import FIGURE_FORMATS
 from .._output_keys import DOUBTS_KEY
 from .._spelling import option
@@ -44,7 +44,7 @@ def _by_method(marker: Marker) -> tuple[dict[str, AUCResult], dict[str, str]]:
     """The result of each method that applies, and why each of the others does not."""
     results, obstacle = {}, _kernel_obstacle(marker.study)
     left_out = {"kernel": obstacle} if obstacle else {}
-    for method in [name for name in METHODS if name not in left_out]:
+    for method in [name for name in METHODS if name not in (*left_out, "auto")]:
         try:
             result = auc(**marker.samples, method=method, **marker.options)
         except NotApplicable as refusal:
@@ -55,29 +55,21 @@ def _by_method(marker: Marker) -> tuple[dict[str, AUCResult], dict[str, str]]:
 
 
 def _report_warnings(marker: Marker) -> Notices:
-    result, caveats = marker.result, [METHODS[marker.result.method].caveat]
-    if result.scale == "published" and not (
-        result.controls.is_balanced and result.cases.is_balanced
-    ):
-        caveats.append("The published scale is not exact off balance; the design scale is.")
-    return unique(
-        marker.warnings,
-        (Notice(text, Kind.METHOD_CAVEAT) for text in caveats if text),
-        *(cutoff.warnings for cutoff in marker.requested),
-    )
+    return unique(marker.warnings, *(cutoff.warnings for cutoff in marker.requested))
 
 
 class Analysis:
     """A study's report. `method` and `options` are those of `auc`, and of docs/analysis.md.
 
-    `study` may be what `read_markers` returns, to set the markers side by side.
+    By default the method is "auto". `study` may be what `read_markers` returns, to set the
+    markers side by side.
     """
 
     def __init__(
         self,
         study: Study | Mapping[str, Study],
         *,
-        method: str = "el",
+        method: str | None = None,
         null: float = 0.5,
         ranker: str = "",
         figures: str = "",
@@ -143,6 +135,8 @@ class Analysis:
                 blocks.notice(notice)
         named = {marker.name: marker.result for marker in markers}
         blocks.table(tables.aucs(named, self._null, "Marker" if self._several else None))
+        if reasons := method_reasons(markers):
+            blocks.paragraph(*reasons)
         blocks.record(self._row(marker, warnings[marker.name] + between) for marker in markers)
 
     def _row(self, marker: Marker, notices: Notices) -> dict[str, Any]:
@@ -155,6 +149,7 @@ class Analysis:
         row |= {"marker": marker.name, "direction": marker.result.direction}
         row |= {"efficiency": efficiency(marker.result), "best_cutoff": best.cutoff}
         row |= {f"best_{n}": getattr(best, n).estimate for n in ("sensitivity", "specificity")}
+        row["tied_cutoffs"] = best._tied_text
         row["best_optimism"] = best.optimism if sentences.has_optimism(best) else None
         for pair in self._pairs[: len(self._markers) - 1]:
             if pair.second == marker.name:
@@ -245,8 +240,6 @@ class Analysis:
         for marker in self._each():
             points = [marker.best, *(cutoff.point for cutoff in marker.requested)]
             cutoffs, shown = list(dict.fromkeys(p.cutoff for p in points if p)), marker.result
-            if shown.method != "el":
-                shown = auc(**marker.samples, **marker.options)
             self._show(
                 marker,
                 f"Left: the ROC curve, with the {percent(shown.confidence_level)} interval of the "
@@ -267,7 +260,7 @@ class Analysis:
     def show_manuscript(self) -> None:
         """A paragraph of methods and results."""
         notices = unique(*self._warnings.values(), comparison_warnings(self._markers, self._pairs))
-        if other_than(notices, Kind.READING, Kind.DROPPED_ROWS):
+        if other_than(notices, Kind.READING, Kind.ROUNDING, Kind.DROPPED_ROWS):
             blocks.paragraph("The paragraph below leaves out the warnings. Settle them first.")
         blocks.paragraph(methods_paragraph(self._markers, self._pairs, self._null, self._ranker))
 

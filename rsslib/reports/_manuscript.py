@@ -8,7 +8,6 @@ from .. import __version__
 from .._display import p_equals, percent
 from .._findings.comparisons import Comparison
 from .._findings.markers import Marker
-from .._inference.auc import AUCResult
 from .._inference.methods import METHODS
 from .._inference.point import Point
 from .._phrases import counted
@@ -61,15 +60,22 @@ def _scale(marker: Marker) -> Iterator[str]:
         )
 
 
-def _methods(result: AUCResult, pairs: Sequence[Comparison]) -> Iterator[str]:
-    method, level = METHODS[result.method], percent(result.confidence_level)
+def _methods(markers: Sequence[Marker], pairs: Sequence[Comparison]) -> Iterator[str]:
+    result = markers[0].result
     chosen = {"ties": _TIES[result.ties], "reference": result.reference}
-    estimator, interval = (
-        text.format(**chosen, scale=_SCALES[result.scale])
-        for text in (method.estimator, method.interval)
-    )
+    chosen["scale"], level = _SCALES[result.scale], percent(result.confidence_level)
+    estimator = METHODS[result.method].estimator.format(**chosen)
     yield f"The area under the ROC curve (AUC) was estimated by {estimator}."
-    yield f"The {level} confidence interval (CI) was computed by {interval}."
+    used = dict.fromkeys(marker.result.method for marker in markers)
+    for method in used:
+        names = ", ".join(marker.name for marker in markers if marker.result.method == method)
+        interval = METHODS[method].interval.format(**chosen)
+        yield (
+            f"The {level} confidence interval (CI){f' for {names}' * (len(used) > 1)} was "
+            f"computed by {interval}."
+        )
+    if result.method_reason:
+        yield f"The method was chosen by {METHODS['auto'].interval}."
     if pairs:
         how = "combining their small-sample intervals with their correlation (MOVER)"
         if result.method == "wald":
@@ -107,13 +113,15 @@ def _results(marker: Marker, null: float) -> Iterator[str]:
     if marker.curve._beats_chance:
         optimism = f"was {best.optimism:.2f}" if has_optimism(best) else "could not be estimated"
         yield f"{_at('best', best)}; the optimism of their sum {optimism}."
+        if best.tied_cutoffs:
+            yield f"Youden's index was just as high at {best._tied_text}."
 
 
 def methods_paragraph(
     markers: Sequence[Marker], pairs: Sequence[Comparison], null: float, ranker: str
 ) -> str:
     sentences = [*_selection(markers[0], ranker), *(s for m in markers for s in _scale(m))]
-    sentences += _methods(markers[0].result, pairs)
+    sentences += _methods(markers, pairs)
     if any(marker.curve._beats_chance for marker in markers):
         sentences.append(
             "The best cut-off maximised Youden's index, and its intervals allow for its optimism, "

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from .._display import p_equals, percent
 from .._findings.comparisons import Comparison
 from .._findings.markers import Marker, RequestedCutoff
+from .._inference.methods import METHODS
 from .._inference.point import BestPoint, Point
 from .._notices import Kind, of_kind
 from ._ranking import efficiency
@@ -18,24 +19,28 @@ def called(name: str) -> str:
 
 
 def area(marker: Marker) -> str:
-    result, name = marker.result, called(marker.name)
-    low, high = result.confidence_interval
+    """The headline. It quotes no interval that a warning speaks against."""
+    result, name = marker.headline, called(marker.name)
+    (low, high), (figure, interval, _) = result.confidence_interval, result._texts()
+    direction = f"with {result.direction} values pointing to disease"
+    if of_kind(marker.warnings, Kind.MIXED_SETS):
+        return (
+            f"The AUC of {name} is {figure}, {direction}, but only if the sets were formed within "
+            "each group. Settle that first: see the warning below."
+        )
     verdict = "The interval includes 0.5, so this study does not show that it beats chance."
-    if result.degenerate:
-        verdict = "This method has no interval for these data."
-    elif low > 0.5 and marker.is_doubted:
+    if low > 0.5 and marker.is_doubted:
         verdict = "That would be better than chance (0.5), but see the warnings below."
     elif low > 0.5:
         verdict = "That is better than chance (0.5)."
     elif high < 0.5:
         verdict = "That is worse than chance (0.5), so the direction or the labels may be wrong."
-    figure, interval, _ = result._texts()
-    if not result.degenerate:
-        figure += f" ({percent(result.confidence_level)} interval {interval})"
-    return (
-        f"The AUC of {name} is {figure}, with {result.direction} values pointing to disease. "
-        f"{verdict}"
-    )
+    if result is not marker.result:
+        fault = "has none for these data" if marker.result.degenerate else "has a warning below"
+        asked = METHODS[marker.result.method].name
+        verdict += f" This is the small-sample interval, since the {asked} method {fault}."
+    level = percent(result.confidence_level)
+    return f"The AUC of {name} is {figure} ({level} interval {interval}), {direction}. {verdict}"
 
 
 def overview(markers: Sequence[Marker]) -> Iterator[str]:
@@ -47,7 +52,7 @@ def overview(markers: Sequence[Marker]) -> Iterator[str]:
     )
     yield area(top)
     level = percent(top.result.confidence_level)
-    above = [m.name for m in markers if m.result.confidence_interval.low > 0.5]
+    above = [m.name for m in markers if m.headline.confidence_interval.low > 0.5]
     yield (
         f"The {level} interval, unadjusted, lies above 0.5 for {', '.join(above) or 'no marker'}."
     )
@@ -67,7 +72,7 @@ def _does(point: Point) -> str:
 
 def cutoff(request: RequestedCutoff) -> str:
     if not (point := request.point):
-        who = "no one" if request.by == "specificity" else "everyone"
+        who = "no case" if request.by == "specificity" else "every control"
         return (
             f"A {request.by} of {percent(request.asked)} is reached only if {who} tests positive."
         )
@@ -92,7 +97,14 @@ def best_cutoff(marker: Marker) -> str:
             if points > 1 and has_optimism(best)
             else "it may do less well in new people."
         )
+        + tied_cutoffs(best)
     )
+
+
+def tied_cutoffs(best: BestPoint) -> str:
+    """A sentence to follow another, or nothing."""
+    others = "cut-offs" if len(best.tied_cutoffs) > 1 else "cut-off"
+    return f" It ties for best with the {others} {best._tied_text}." if best.tied_cutoffs else ""
 
 
 def differences(pairs: Sequence[Comparison]) -> str:

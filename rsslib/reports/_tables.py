@@ -66,6 +66,8 @@ def cutoffs(best: BestPoint, requested: Sequence[RequestedCutoff]) -> Iterator[p
 def cutoff_notes(best: BestPoint, requested: Sequence[RequestedCutoff]) -> Iterator[str]:
     level, (low, high) = percent(best.youden.confidence_level), best._interval_texts
     yield f"Brackets hold {level} intervals."
+    if best.tied_cutoffs:
+        yield f"Youden's index is just as high at {best._tied_text}."
     if best.prevalence is not None:
         yield f"Predictive values are for a prevalence of {percent(best.prevalence)}, as stated."
     if sentences.has_optimism(best):

@@ -10,7 +10,7 @@ from scipy import stats
 from scipy.special import ndtri
 
 import rsslib as rss
-from rsslib._inference.mixed import mixed_sets_warnings
+from rsslib._inference.mixed import signs_of_mixed_sets, unstated_sets_warnings
 from rsslib._sampling.design import observed_design
 from rsslib._sampling.sample import as_sample
 
@@ -30,6 +30,10 @@ MIXED = [
     (3, 60, 0.5, 0.65, 1),
     (3, 20, 0.5, 0.65, 1),
     (3, 40, 0.3, 0.6, 1),
+    (3, 80, 0.4, 0.7, 0.7, -1.5),
+    (2, 50, 0.5, 0.6, 0.9, -1),
+    (4, 40, 0.3, 0.8, 0.8, -2),
+    (3, 600, 0.5, 0.56, 0.6),
 ]
 LONE = [
     ([6] * 4, [1, 6, 6, 6]),
@@ -69,7 +73,7 @@ def covers(result, truth):
     return result.confidence_interval.low <= truth <= result.confidence_interval.high
 
 
-def mixed_table(rng, replicates=500):
+def mixed_table(rng, replicates=2000):
     """The last columns lose a tenth of the study, all from the top rank: the most allowed."""
     rows = {}
     for setting in MIXED:
@@ -79,17 +83,18 @@ def mixed_table(rng, replicates=500):
             values, is_case = np.r_[x.values, y.values], np.arange(len(x) + len(y)) >= len(x)
             top = rng.permutation(np.flatnonzero(np.r_[x.ranks, y.ranks] == set_size))
             kept = ~np.isin(np.arange(values.size), top[: set_size * cycles // 10])
-            results = [quiet_auc(x, y)]
+            results = [quiet_auc(x, y, "auto")]
             for at in (True, kept):
                 groups = values[at & ~is_case], values[at & is_case]
-                results.append(quiet_auc(*(as_sample("group", group) for group in groups)))
-            warned = any("mixed" in text for text in results[0].warnings)
-            outcomes.append([warned, *(x for r in results for x in (r.estimate, covers(r, truth)))])
+                results.append(quiet_auc(*(as_sample("group", group) for group in groups), "auto"))
+            warned = bool(unstated_sets_warnings(x, y, {}))
+            noticed = [warned, not warned and not covers(results[0], truth)]
+            noticed.append(bool(signs_of_mixed_sets(x, y, "higher")))
+            outcomes.append(noticed + [x for r in results for x in (r.estimate, covers(r, truth))])
         rows[str(setting)] = np.mean(outcomes, axis=0)
     readings = product(("separate", "mixed", "after losses"), ("mean", "coverage"))
-    return pd.DataFrame.from_dict(
-        rows, orient="index", columns=["warned", *map(" ".join, readings)]
-    )
+    columns = ["warned", "silent miss", "warned with no file", *map(" ".join, readings)]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
 
 
 def false_alarms(rng, replicates=20):
@@ -106,9 +111,10 @@ def false_alarms(rng, replicates=20):
             for _ in range(replicates):
                 study = truth.controls.draw(a, rng), truth.cases.draw(b, rng)
                 for lost, kept in ((0, study), (3, lose(study, 3, rng))):
-                    rows.append((name, lost, mixed_sets_warnings(*kept, "higher") != ()))
-    table = pd.DataFrame(rows, columns=["design", "lost", "alarms"])
-    return table.groupby(["design", "lost"]).alarms.agg(["sum", "size"])
+                    found = unstated_sets_warnings(*kept, {}), signs_of_mixed_sets(*kept, "higher")
+                    rows.append((name, lost, 1, *map(bool, found)))
+    table = pd.DataFrame(rows, columns=["design", "lost", "studies", "from a file", "with no file"])
+    return table.groupby(["design", "lost"]).sum()
 
 
 def thin_warnings(rng, replicates=300):

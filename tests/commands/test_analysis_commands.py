@@ -168,7 +168,8 @@ def test_compare_prints_what_its_json_holds(command, frame):
     arguments = "compare", "s.csv", "--markers", "value", "A", "B", "--alternative=less"
     found, blocks = answer(command, *arguments), printed(command(*arguments)[1])
     _, areas, *pairs = (rows for rows in blocks.values() if rows)
-    assert [title for title, rows in blocks.items() if not rows] == found["warnings"]
+    (reason,) = {marker["method_reason"] for marker in found["markers"]}
+    assert [title for title, rows in blocks.items() if not rows] == [reason, *found["warnings"]]
     for marker in found["markers"]:
         assert_shows(areas[marker["marker"]], *with_interval(marker))
     for rows, pair in zip(pairs, found["differences"], strict=True):

@@ -30,7 +30,7 @@ def test_mixed_sets_are_read_as_a_simple_sample():
     assert values(study) == values(read(MIXED.drop(columns="rank"), simple=True))
     assert study.cases.design.set_size == 1 and study.sets == "mixed"
     assert "sets of 3 were mixed" in notes(study) and "look mixed" not in notes(study)
-    assert "look mixed" in notes(read(MIXED)) and read(MIXED).sets == "separate"
+    assert "if the sets were mixed" in notes(read(MIXED)) and read(MIXED).sets == "separate"
 
 
 def test_mixed_sets_allow_a_small_loss_and_an_empty_rank_of_one_group():
@@ -107,8 +107,8 @@ def test_other_versions_of_a_sheet():
     for sheet in (first, first.assign(direction="north")):
         study = read(sheet.drop(index=0))
         assert study.direction is None and study.controls.design.counts == (1, 2, 2)
-    with pytest.raises(ValueError, match="version 3.*newer rsslib"):
-        read(first.assign(sheet_format=3))
+    with pytest.raises(ValueError, match="version 4.*newer rsslib"):
+        read(first.assign(sheet_format=4))
 
 
 def test_a_command_uses_the_recorded_direction_unless_one_is_given(command):

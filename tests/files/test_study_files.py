@@ -198,7 +198,7 @@ def test_the_command_takes_every_option(command):
 
 def test_the_command_on_degenerate_and_bad_files(command, tmp_path):
     (tmp_path / "apart.csv").write_text(with_values(*"12345678"))
-    printed = json.loads(command("auc", "apart.csv", "--json")[1])
+    printed = json.loads(command("auc", "apart.csv", "--method=el", "--json")[1])
     assert (printed["estimate"], printed["low"], printed["pvalue"]) == (1, None, None)
     assert "small-sample" in printed["warnings"][0]
     for arguments in (

@@ -11,7 +11,7 @@ import rsslib as rss
 from rsslib import _spelling
 from rsslib._inference.auc import direction_hint
 from rsslib._inference.diagnosis import design_warnings
-from rsslib._inference.mixed import check_balanced_mixed, mixed_sets_warnings
+from rsslib._inference.mixed import check_balanced_mixed, signs_of_mixed_sets
 from rsslib._sampling.design import observed_design
 
 from ..benchmarks.departures import lose, mixed_study
@@ -33,7 +33,7 @@ def test_mixed_sets_are_noticed_whichever_end_is_diseased(study, sign):
         x, y = lose(mixed_study(*study, 1, rng), 3, rng)
         if sign < 0:
             x, y = (rss.RankedSetSample(-s.values, study[0] + 1 - s.ranks) for s in (x, y))
-        noticed.append(mixed_sets_warnings(x, y, "higher" if sign > 0 else "lower") != ())
+        noticed.append(signs_of_mixed_sets(x, y, "higher" if sign > 0 else "lower") != ())
     assert np.mean(noticed) >= 0.9
 
 
@@ -52,7 +52,7 @@ def test_balanced_and_well_planned_designs_never_look_mixed(counts, lost):
     for _ in range(100):
         study = lose(drawn(scenario, counts, counts[::-1], rng), lost, rng)
         assert not any(
-            mixed_sets_warnings(*study, direction) for direction in ("higher", "lower", None)
+            signs_of_mixed_sets(*study, direction) for direction in ("higher", "lower", None)
         )
 
 
@@ -60,14 +60,14 @@ def test_a_plan_whose_marker_proves_useless_does_not_look_mixed():
     rng = np.random.default_rng(0)
     useless = rss.scenarios.from_distributions(controls=stats.norm(), cases=stats.norm())
     for _ in range(100):
-        assert mixed_sets_warnings(*drawn(useless, [10, 30], [30, 10], rng), "higher") == ()
+        assert signs_of_mixed_sets(*drawn(useless, [10, 30], [30, 10], rng), "higher") == ()
 
 
 def test_ranks_numbered_from_the_top_do_not_swap_the_verdicts():
     rng = np.random.default_rng(0)
     studies = mixed_study(3, 60, 0.4, 0.8, 1, rng), drawn(NORMAL, [10, 20, 30], [30, 20, 10], rng)
     mixed, planned = ([rss.RankedSetSample(s.values, 4 - s.ranks) for s in x] for x in studies)
-    assert mixed_sets_warnings(*mixed, "higher") and not mixed_sets_warnings(*planned, "higher")
+    assert signs_of_mixed_sets(*mixed, "higher") and not signs_of_mixed_sets(*planned, "higher")
 
 
 def test_a_mixed_study_may_lose_a_few():

@@ -167,7 +167,8 @@ def test_doubtful_coverage_is_flagged():
         rss.auc(
             controls=X, cases=rss.RankedSetSample(values, [1] * 3 + [2] * 37), method="small-sample"
         )
-    assert not rss.auc(controls=X, cases=rss.RankedSetSample(values, [1] * 30 + [2] * 10)).warnings
+    well_placed = rss.RankedSetSample(values, [1] * 30 + [2] * 10)
+    assert not rss.auc(controls=X, cases=well_placed, method="small-sample").warnings
 
 
 def test_a_result_shows_itself_and_its_curve():

@@ -31,7 +31,7 @@ def slow_trials(x, y):
         products += expected @ quantiles
         squares += expected @ expected * round(untied, 12)
     quality = round(np.clip(products / squares, -1, 1), 9) if squares else 0
-    auc, chances, variances, weights = quiet_auc(x, y).estimate, [], [], []
+    auc, chances, variances, weights, excess = quiet_auc(x, y).estimate, [], [], [], []
     q = auc if quality >= 0 else 1 - auc
     for s, at, reference in ((x, q, "cases"), (y, 1 - q, "controls")):
         m, placed = (
@@ -43,12 +43,17 @@ def slow_trials(x, y):
         chances.append(meeting / meeting.sum())
         variances.append(within if slow.variance > 1e-20 else 1)
         weights += [1 / (m * count) for count in s.design.counts]
-    shares = np.add(variances, sum(variances) / 100)
+        excess += [max(1 / (m * count) - 2 / len(s), 0) for count in s.design.counts]
+    values, both = np.r_[x.values, y.values], np.r_[x.weights, y.weights]
+    others = ~np.eye(values.size, dtype=bool)
+    tied = np.average(values[:, None] == values, weights=np.outer(both, both) * others)
+    shares = np.add(variances, sum(variances) * (0.01 + 2 * tied))
     chances = np.r_[shares[0] * chances[0], shares[1] * chances[1]]
     first, second = (np.average(np.power(weights, k), weights=chances) for k in (1, 2))
+    heavy = second - first**2 + np.average(np.square(excess), weights=chances)
     binomial_variance = auc * (1 - auc)
     return (binomial_variance + first / 2) / (
-        slow.variance + second / 3 + 8 * binomial_variance * (second - first**2)
+        slow.variance + (1 + 2 * tied**2) * second / 3 + 8 * binomial_variance * heavy
     )
 
 

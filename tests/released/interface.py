@@ -156,11 +156,18 @@ def _takes_old_calls(old, new):
                 return False
             continue
         kind_now, default_now = now.get(name, ("gone", None))
-        if kind_now not in (kind, "POSITIONAL_OR_KEYWORD") or default not in ([], default_now):
+        if kind_now not in (kind, "POSITIONAL_OR_KEYWORD") or (default and not default_now):
             return False
     added = now.keys() - {name for name, *_ in old}
     optional = all(now[name][1] or now[name][0] in ANY_NUMBER for name in added)
     return optional and in_order(new)[: len(in_order(old))] == in_order(old)
+
+
+def _changed_defaults(label, old, new):
+    now = {name: default for name, _, *default in new.get("arguments", ())}
+    for name, _, *default in old.get("arguments", ()):
+        if default and now.get(name) and now[name] != default:
+            yield f"{label}: {name}: default {default[0]} became {now[name][0]}"
 
 
 STILL_HOLDS = {
@@ -176,6 +183,7 @@ def losses(old, new):
     """A line for each thing in `old` that `new` does not offer. Additions are free."""
     found = [f"{name} is gone" for name in old if name not in new]
     for name in filter(new.__contains__, old):
+        found += _changed_defaults(name, old[name], new[name])
         for aspect, was in old[name].items():
             if aspect not in new[name] or not STILL_HOLDS[aspect](was, new[name][aspect]):
                 found.append(f"{name}: {aspect} {was} became {new[name].get(aspect)}")

@@ -19,8 +19,18 @@ import rsslib as rss
 from . import interface, record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
-# Empty text takes a field sheet's direction, and else "higher". Old sheets record none.
-INTENDED = {"reports/analysis: direction: default 'higher' became ''"}
+INTENDED = {
+    # Empty text takes a field sheet's direction, and else "higher". Old sheets record none.
+    "reports/analysis: direction: default 'higher' became ''",
+    # A file's default method is "auto", since EL gave wrong p-values with no warning.
+    "reports/analysis: method: default 'el' became ''",
+    "rsslib.reports.Analysis: method: default 'el' became None",
+    # Unstated sets are still analysed as separate, but with a warning where that matters.
+    "reports/analysis: sets: default 'separate' became ''",
+    "rsslib.read_study: sets: default 'separate' became None",
+}
+# The small-sample interval took no account of ties, which this file has.
+CORRECTED = {"auc sheet.csv --method small-sample": ("low", "high", "statistic", "pvalue")}
 QUICKER = {
     "reports/paper": {"studies": ["reference"], "replicates": 20, "jobs": 1},
     "notes_on_the_paper": {"replicates": 50, "studies": 5},
@@ -116,6 +126,14 @@ def test_a_changed_signature_is_judged(new, works):
     assert bool(lost) != works
 
 
+def test_a_changed_default_is_named_and_hides_no_other_loss():
+    old, new = (
+        {"f": {"arguments": interface.arguments(f)}} for f in (lambda a=1, b=2: 0, lambda a=3: 0)
+    )
+    changed, rest = interface.losses(old, new)
+    assert changed == "f: a: default 1 became 3" and rest.startswith("f: arguments")
+
+
 @pytest.mark.parametrize(
     ("aspect", "narrow", "wide"),
     [
@@ -145,14 +163,18 @@ def test_a_field_sheet_opens_whole(release, rerun, sheet):
     for sample, group in ((study.controls, "control"), (study.cases, "case")):
         written = rows.get_group(group)[["rank", "value"]].itertuples(index=False, name=None)
         assert sorted(zip(sample.ranks, sample.values, strict=True)) == sorted(written)
-    old, new = load(release / "results.json")["auc"], json.loads(rerun("auc", "sheet.csv", sheet))
-    assert_json_holds(new, old)
+    new = json.loads(rerun("auc", "sheet.csv", f"{sheet} --method el"))
+    assert_json_holds(new, load(release / "results.json")["auc"])
 
 
 @releases_with("grade")
 def test_the_commands_give_the_same_json(release, rerun):
     for line, old in load(release / "results.json")["answers"].items():
-        assert_json_holds(json.loads(rerun(line)), old, line)
+        by_default = line.startswith("compare")
+        new = json.loads(rerun(line, "--json", "--json --method el" if by_default else "--json"))
+        for key in CORRECTED.get(line, ()):
+            assert new[key] == pytest.approx(old.pop(key), abs=0.05)
+        assert_json_holds(new, old, line)
 
 
 @releases_with("grade")

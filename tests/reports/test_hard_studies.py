@@ -41,7 +41,7 @@ def test_a_share_that_no_cutoff_reaches_is_said_to_be_interpolated():
 
 def test_calling_everyone_positive_is_not_offered_as_a_cutoff(frame, capsys):
     text = said(capsys, rss.read_study(limited(frame)), "result", "manuscript", sensitivity=0.9)
-    assert "only if everyone tests positive" in text and "Check its unit" not in text
+    assert "only if every control tests positive" in text and "Check its unit" not in text
     assert f"{(frame['value'] < 28).sum()} values beyond a limit (<28)" in text
 
 
@@ -76,8 +76,10 @@ def test_one_cycle_claims_no_measured_optimism(frame, capsys):
 
 
 def test_a_doubted_interval_gives_no_plain_verdict(capsys):
-    table = pd.DataFrame({"group": ["control"] * 2 + ["case"] * 2, "value": [1, 3, 2, 4]})
-    text = said(capsys, rss.read_study(table, simple=True), "result", "manuscript")
+    table = pd.DataFrame({"group": ["control"] * 20 + ["case"] * 20, "value": [-99, *range(39)]})
+    with pytest.warns(rss.ReadingWarning):
+        study = rss.read_study(table, simple=True)
+    text = said(capsys, study, "result", "manuscript")
     assert "but see the warnings" in text and "Settle them first" in text
 
 

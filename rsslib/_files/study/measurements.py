@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _checks
+from ..._inference.rounding import broken_ties
 from ..._phrases import comma_list, counted, quoted, rows_text
+from ..._sampling.sample import RankedSetSample
 from ..._spelling import option
 from .. import cells
 from ..options import Reading
@@ -220,3 +222,25 @@ def _code_warnings(table: Table, role: str, numbers: NDArray[Any]) -> tuple[str,
                 f"{option('drop_missing', True)}."
             )
     return tuple(warnings)
+
+
+def rounding_warnings(
+    name: str, controls: RankedSetSample, cases: RankedSetSample
+) -> Iterator[str]:
+    """Floating point can make a tie between a control and a case, or break one."""
+    if object in (controls.values.dtype, cases.values.dtype):  # Python's numbers, which are exact
+        return
+    x, y = (s.values[~np.isin(s.values, list(s._words))] for s in (controls, cases))
+    huge = (v[np.isfinite(v) & (np.abs(v) >= _checks.EXACT_INTEGERS)] for v in (x, y))
+    if (tied := np.intersect1d(*huge)).size:
+        yield (
+            f"{name!r} has values near {tied[0]:.6g}, where floating point cannot hold every "
+            "whole number, so rounding may have made ties between controls and cases. Subtract a "
+            "constant from the values, or give their places in the order."
+        )
+    if broken := broken_ties(x, y):
+        yield (
+            f"Some controls and cases differ in {name!r} only by floating-point rounding, such as "
+            f"{broken[0][0]!r} and {broken[0][1]!r}, and were not counted as tied. Round the "
+            "values to the digits that were measured."
+        )

@@ -114,19 +114,24 @@ def _require_no_lone(
         )
 
 
+def ranks_in_other_groups(participants: Participants) -> Counter[int]:
+    """Mixed sets held those people too, so their balance is that of all the groups."""
+    found, other = Counter[int](), participants.other_groups.columns
+    ranks = cells.keys(other.get("rank", []))
+    for rank, count in zip(ranks, cells.keys(other.get("count", [1] * len(ranks))), strict=False):
+        if rank.isdecimal() and count.isdecimal():
+            found[int(rank)] += int(count)
+    return found
+
+
 def _mixed_notes(
     participants: Participants, ranks: Integers, is_case: np.ndarray, set_size: int | None
 ) -> tuple[str, ...]:
-    # People of other groups were in the same sets, so the balance is that of all the groups.
-    rest, other = Counter(ranks[~is_case].tolist()), participants.other_groups.columns
-    times = cells.keys(other.get("count", [1] * len(other["rank"])))
-    for rank, count in zip(cells.keys(other["rank"]), times, strict=True):
-        if rank.isdecimal() and count.isdecimal():
-            rest[int(rank)] += int(count)
+    rest = Counter(ranks[~is_case].tolist()) + ranks_in_other_groups(participants)
     labels = participants.groups.control_label, participants.groups.case_label
     highest = (_highest_rank(participants.with_incomplete, label) for label in labels)
     set_size = set_size or max(*highest, *rest)
-    if set_size > ranks.size + len(times):
+    if set_size > ranks.size + len(participants.other_groups.rows):
         raise ValueError(
             f"the ranks go up to {set_size}, so some are empty; look for a mistyped one"
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _checks
 from ..._display import Summarised, Summary
-from ..._inference.mixed import mixed_sets_warnings
+from ..._inference.mixed import unstated_sets_warnings
 from ..._notices import Kind, Notice, Notices, of_kind, unique, warn
 from ..._options import DIRECTIONS
 from ..._sampling.design import describe
@@ -20,8 +20,9 @@ from ..options import Reading, as_list, as_reading
 from ..table import field_sheet, sanity_checks, shapes
 from ..table.reader import read_data
 from . import repeats
+from .measurements import rounding_warnings
 from .participants import participants_in
-from .ranks import checked_ranks
+from .ranks import checked_ranks, ranks_in_other_groups
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -81,7 +82,7 @@ def read_study(
     control_label: object = None,
     set_size: int | None = None,
     simple: bool = False,
-    sets: str = "separate",
+    sets: str | None = None,
     drop_missing: bool = False,
     missing: object = (),
     decimal: str | None = None,
@@ -114,8 +115,9 @@ def read_study(
         stated, here or by a field sheet, if a rank has only one measurement.
     simple : bool
         The study is a simple random sample, and has no ranks.
-    sets : {"separate", "mixed"}
-        Whether sets were formed within each group, or before the groups were known.
+    sets : {"separate", "mixed"}, optional
+        Whether sets were formed within each group, or before the groups were known. If neither
+        this nor a field sheet says, they are taken as separate, with a warning if it matters.
     drop_missing : bool
         Leave out incomplete rows instead of refusing them.
     missing : a code or a list of them
@@ -213,14 +215,16 @@ def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[St
         ranks, notes = checked_ranks(participants, places, reading, sheet)
 
     is_case, studies = participants.groups.is_case[places], []
+    other_ranks = ranks_in_other_groups(participants)
     for role, (numbers, words, *_) in participants.values.items():
+        x, y = (RankedSetSample(numbers[places[at]], ranks[at]) for at in (~is_case, is_case))
+        sampling = sheet.warnings if sheet else ()
+        if not sheet and not reading.sets:
+            sampling = unstated_sets_warnings(x, y, other_ranks)
         controls, cases = (
-            annotated(
-                RankedSetSample(numbers[places[at]], ranks[at]), words, participants.dropped_rows
-            )
-            for at in (~is_case, is_case)
+            annotated(sample, words, participants.dropped_rows, sampling) for sample in (x, y)
         )
-        mixed = () if sheet else mixed_sets_warnings(controls, cases)
+        rounded = rounding_warnings(table.names[role], controls, cases)
         study = Study(
             controls=controls,
             cases=cases,
@@ -229,9 +233,9 @@ def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[St
             dropped_rows=participants.dropped_rows,
             name=source_name(source),
             sha256=table.sha256,
-            notes=table.with_notes(*notes).notes + mixed,
+            notes=table.with_notes(*notes).with_warnings(*rounded).notes + sampling,
             direction=sheet.direction if sheet else None,
-            sets=reading.sets,
+            sets=reading.sets or "separate",
             marker=table.names[role],
         )
         studies.append(study)

@@ -14,7 +14,7 @@ def check_mixed_table(answer: str) -> str | None:
     """Exercise 1: the table of counts that bears the signature of mixed sets."""
     hints = {
         "A": "In A the share of cases is the same in every rank. Would ranking leave it so?",
-        "B": "In B the cases gather in the low ranks, as a good plan has them. Disease is high.",
+        "B": "In B the cases gather in the low ranks. Would a test of the marker put them there?",
     }
     return _choice(answer, "C", hints, 'Answer "A", "B" or "C".')
 
