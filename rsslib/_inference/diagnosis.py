@@ -1,5 +1,7 @@
 """Words for why an interval is missing or should not be trusted."""
 
+import math
+
 from .._notices import Kind, Notice, Notices, unique
 from .._sampling.design import Design
 from .._sampling.sample import RankedSetSample
@@ -130,6 +132,19 @@ def _lengthened(overlap: Overlap) -> Notices:
     return (Notice(text, Kind.THIN_RANK),)
 
 
+def _too_few_to_tell(fitted: Fit, batch: Batch) -> Notices:
+    """For an interval that excludes ½, where no exact test could."""
+    sizes = [min(group.design.size, 1000) for group in (batch.controls, batch.cases)]
+    chance, (low, high) = 2 / math.comb(sum(sizes), sizes[0]), fitted.interval()
+    if chance <= 1 - batch.options.confidence_level or low[0] <= 0.5 <= high[0]:
+        return ()
+    text = (
+        f"With {sizes[0]} controls and {sizes[1]} cases, a useless marker separates the groups "
+        f"completely in up to {100 * chance:.2g}% of studies, so the p-value is too small."
+    )
+    return (Notice(text, Kind.LOW_COVERAGE),)
+
+
 def method_warnings(method: str, fitted: Fit, batch: Batch) -> Notices:
     """What is wrong with this method's interval and test, for a batch of one."""
     if fitted.degenerate[0]:
@@ -139,7 +154,7 @@ def method_warnings(method: str, fitted: Fit, batch: Batch) -> Notices:
         )
         return (Notice(text, Kind.NO_INTERVAL),)
     if not METHODS[method].is_checked:
-        return _lengthened(_overlap_in(batch))
+        return _lengthened(_overlap_in(batch)) + _too_few_to_tell(fitted, batch)
     (weakness,) = CheckedFit(batch, fitted).weakness
     return (_unreliable(_cause(weakness, batch)),) if weakness else ()
 
@@ -151,6 +166,11 @@ def planning_warnings(
     overlap = Overlap.at(auc, 1 if direction == "higher" else -1, controls, cases)
     if not METHODS[method].is_checked:
         return _lengthened(overlap)
-    if overlap.is_thin[0]:
-        return (_unreliable(_thin_cause(overlap)),)
-    return (_unreliable(_little_overlap_cause(auc)),) if overlap.is_little[0] else ()
+    if not (overlap.is_thin[0] or overlap.is_little[0]):
+        return ()
+    cause = _thin_cause(overlap) if overlap.is_thin[0] else _little_overlap_cause(auc)
+    text = (
+        "A file is analysed that way by default, which gives a longer interval and less power "
+        f"than forecast here; so plan with {option('method', 'auto')}."
+    )
+    return (Notice(f"{_unreliable(cause)} {text}", Kind.UNRELIABLE_METHOD),)

@@ -5,7 +5,8 @@ If every rank was measured equally often, the people stand for that population a
 the study may be analysed as a simple random sample.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from itertools import zip_longest
 
 import numpy as np
@@ -64,19 +65,20 @@ def check_balanced_mixed(
     )
 
 
-def unstated_sets_warnings(
-    controls: RankedSetSample, cases: RankedSetSample, other_groups: Mapping[int, int]
-) -> Notices:
-    """For a file that does not say how its sets were formed: a warning if that matters.
-
-    `other_groups` counts, by rank, the people of groups that were left out.
-    """
-    counts = controls.design.counts, cases.design.counts
-    totals = [n + other_groups.get(rank, 0) for rank, n in enumerate(_totals(*counts), start=1)]
+def could_be_mixed(controls: Counter[int], cases: Counter[int], others: Counter[int]) -> bool:
+    """From the counts by rank of each group, and of anyone else who was in the sets."""
+    ranks = range(1, max(*controls, *cases) + 1)
+    if len(ranks) > (controls + cases).total():  # a mistyped rank
+        return False
+    totals = [controls[rank] + cases[rank] + others[rank] for rank in ranks]
+    counts = [[group[rank] for rank in ranks if rank <= max(group)] for group in (controls, cases)]
     # Mixed sets make the groups' gaps cancel in the totals. Losses from a balanced study do not.
     cancel = 2 * _shortfall(totals) < sum(map(_shortfall, counts))
-    if not _nearly_balanced(totals) or (all(map(_nearly_balanced, counts)) and not cancel):
-        return ()
+    return _nearly_balanced(totals) and (cancel or not all(map(_nearly_balanced, counts)))
+
+
+def unstated_sets_warnings(controls: RankedSetSample, cases: RankedSetSample) -> Notices:
+    """For a file that `could_be_mixed` and does not say: a warning, if the choice matters."""
     ranked = Batch.of_one(controls, cases, Options())
     simple = Batch.of_one(
         as_sample("controls", controls.values), as_sample("cases", cases.values), Options()

@@ -24,7 +24,7 @@ from .curves import Curves
 from .diagnosis import design_warnings
 from .estimate import Estimate, estimate_of, in_words
 from .point import NAMES, BestPoint, Point, accuracy_measures
-from .rounding import equal_but_for_rounding
+from .rounding import equal_but_for_rounding, intended, split_values
 from .summaries import as_column
 from .weighted import ROUNDING, Estimates, proportions
 from .youden import resample_best
@@ -71,7 +71,16 @@ class ROCCurve(Summarised):
     @cached_property
     def _curve(self) -> Curves:
         x, y = (self._sign * as_column(sample) for sample in (self._controls, self._cases))
-        return Curves(x, self._controls.design, y, self._cases.design)
+        curve = Curves(x, self._controls.design, y, self._cases.design)
+        rising = curve.cutoffs[:0:-1, 0]
+        measured = rising[~np.isin(self._sign * rising, list(self._cases._words))]
+        if rising.dtype == object or not (split := split_values(measured)):
+            return curve
+        # No cut-off may fall between values that differ only by rounding.
+        for values in (x, y):
+            is_split = np.isin(values, split)
+            values[is_split] = list(map(intended, values[is_split].tolist()))
+        return Curves(x, curve.controls, y, curve.cases)
 
     @cached_property
     def _mirror(self) -> Curves:

@@ -28,15 +28,19 @@ def intended(number: float) -> float:
     return short if is_near and _is_longer_than(COMPUTED_DIGITS, number) else number
 
 
-def broken_ties(x: Floats, y: Floats) -> list[tuple[float, float]]:
-    """Neighbouring values, one from each group, that are meant to be equal and are not."""
-    values = np.unique(np.concatenate([x, y]))
-    values = values[np.isfinite(values)]
+def split_values(rising: Floats) -> list[tuple[float, float]]:
+    """Among distinct values in order, the neighbours that are meant to be equal."""
+    values = rising[np.isfinite(rising)]
     near = np.flatnonzero(np.diff(values / 2) <= NEARNESS * np.abs(values[1:]))
-    pairs = np.column_stack([values[near], values[near + 1]])
-    in_x, in_y = np.isin(pairs, x), np.isin(pairs, y)
-    across = pairs[(in_x & in_y[:, ::-1]).any(axis=1)].tolist()
-    return [(a, b) for a, b in across if intended(a) == intended(b)]
+    pairs = zip(values[near].tolist(), values[near + 1].tolist(), strict=True)
+    return [(a, b) for a, b in pairs if intended(a) == intended(b)]
+
+
+def broken_ties(x: Floats, y: Floats) -> list[tuple[float, float]]:
+    """Such neighbours, of which one is a control and the other a case."""
+    pairs = np.reshape(split_values(np.unique(np.concatenate([x, y]))), (-1, 2))
+    is_across = (np.isin(pairs, x) & np.isin(pairs, y)[:, ::-1]).any(axis=1)
+    return list(map(tuple, pairs[is_across].tolist()))
 
 
 def equal_but_for_rounding(values: NDArray[Any], cutoff: float) -> Booleans:

@@ -1,6 +1,7 @@
 """The tables of docs/departures.md: `python -m tests.benchmarks.departures [WORD ...]`."""
 
 import sys
+from collections import Counter
 from contextlib import suppress
 from itertools import product
 
@@ -10,7 +11,7 @@ from scipy import stats
 from scipy.special import ndtri
 
 import rsslib as rss
-from rsslib._inference.mixed import signs_of_mixed_sets, unstated_sets_warnings
+from rsslib._inference.mixed import could_be_mixed, signs_of_mixed_sets, unstated_sets_warnings
 from rsslib._sampling.design import observed_design
 from rsslib._sampling.sample import as_sample
 
@@ -69,6 +70,12 @@ def lose(samples, number, rng):
             return [rss.RankedSetSample(s.values[keep], s.ranks[keep]) for s, keep in pairs]
 
 
+def asked_about(x, y):
+    """The warning that a file of these samples would get, with nothing said of its sets."""
+    counts = (Counter(sample.ranks.tolist()) for sample in (x, y))
+    return could_be_mixed(*counts, Counter()) and unstated_sets_warnings(x, y)
+
+
 def covers(result, truth):
     return result.confidence_interval.low <= truth <= result.confidence_interval.high
 
@@ -87,7 +94,7 @@ def mixed_table(rng, replicates=2000):
             for at in (True, kept):
                 groups = values[at & ~is_case], values[at & is_case]
                 results.append(quiet_auc(*(as_sample("group", group) for group in groups), "auto"))
-            warned = bool(unstated_sets_warnings(x, y, {}))
+            warned = bool(asked_about(x, y))
             noticed = [warned, not warned and not covers(results[0], truth)]
             noticed.append(bool(signs_of_mixed_sets(x, y, "higher")))
             outcomes.append(noticed + [x for r in results for x in (r.estimate, covers(r, truth))])
@@ -111,7 +118,7 @@ def false_alarms(rng, replicates=20):
             for _ in range(replicates):
                 study = truth.controls.draw(a, rng), truth.cases.draw(b, rng)
                 for lost, kept in ((0, study), (3, lose(study, 3, rng))):
-                    found = unstated_sets_warnings(*kept, {}), signs_of_mixed_sets(*kept, "higher")
+                    found = asked_about(*kept), signs_of_mixed_sets(*kept, "higher")
                     rows.append((name, lost, 1, *map(bool, found)))
     table = pd.DataFrame(rows, columns=["design", "lost", "studies", "from a file", "with no file"])
     return table.groupby(["design", "lost"]).sum()

@@ -55,7 +55,9 @@ def core():
         show("5,000 EL intervals", once, "s")
         show("  times as fast as the baseline", 20 * part / once, "x", least=100)
         show("Ten times the replicates", tenfold / once, "x", most=11)
-        pairs = [[seconds(partial(simulate, methods=m), 5) for m in ("el", "auto")] for _ in range(9)]
+        pairs = [
+            [seconds(partial(simulate, methods=m), 5) for m in ("el", "auto")] for _ in range(9)
+        ]
         el, auto = np.mean(pairs, axis=0)
         show('The method "auto", against "el"', auto / el, "x", most=2)
         x, y = rng.normal(size=10**6), rng.normal(1, 2, 10**6)

@@ -105,6 +105,12 @@ def test_mixed_sets_that_held_a_third_group_are_asked_about():
     assert "mixed" in rss.read_study(table, control_label="control", case_label="case").notes[-1]
 
 
+def test_mixed_sets_are_asked_about_however_many_values_are_blank():
+    table = ranked_table(*mixed_study(3, 40, 0.4, 0.8, 1, np.random.default_rng(0)))
+    table.loc[table[table["rank"] == 2].index[::2], "value"] = None
+    assert "mixed" in rss.read_study(table, drop_missing=True).notes[-1]
+
+
 def test_balanced_groups_are_not_asked_about_their_sets():
     scenario, rng = rss.scenarios.normal(0.7), np.random.default_rng(0)
     for counts in ([3] * 3, [10] * 4, [30, 30]):

@@ -104,3 +104,18 @@ def test_a_plan_says_what_it_gives_up():
     worst = np.sqrt(plan.cases.size / 4 / min(plan.cases.counts))
     assert f"cut-off, may have up to {worst:.1f} times the standard error" in repr(plan)
     assert "may have up to" not in repr(rss.plan(**goal, minimum_per_rank=9))
+
+
+def test_no_cutoff_falls_between_values_that_differ_by_rounding():
+    curve = rss.roc(controls=[0.1, 0.2, 0.3, 8.2 - 7.7], cases=[0.5, 0.5, 0.7, 0.8])
+    best = curve.best(rng=0)
+    assert (best.cutoff, best.tied_cutoffs) == (0.5, ())
+    assert best.specificity.estimate == curve.at(0.5).specificity.estimate == 0.75
+
+
+def test_three_against_three_are_too_few_to_tell():
+    groups = {"controls": [1, 2, 3], "cases": [4, 5, 6]}
+    exact = stats.mannwhitneyu(*groups.values()).pvalue
+    with pytest.warns(rss.CoverageWarning, match=f"up to {exact:.0%} of studies"):
+        rss.auc(**groups, method="auto")
+    assert not rss.auc(controls=range(4), cases=range(4, 8), method="auto").warnings

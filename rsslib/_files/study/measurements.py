@@ -241,6 +241,6 @@ def rounding_warnings(
     if broken := broken_ties(x, y):
         yield (
             f"Some controls and cases differ in {name!r} only by floating-point rounding, such as "
-            f"{broken[0][0]!r} and {broken[0][1]!r}, and were not counted as tied. Round the "
-            "values to the digits that were measured."
+            f"{broken[0][0]!r} and {broken[0][1]!r}, which the AUC does not count as a tie. "
+            "Round the values to the digits that were measured."
         )

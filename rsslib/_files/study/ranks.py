@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ..._checks import Integers
-from ..._inference.mixed import check_balanced_mixed
+from ..._inference.mixed import check_balanced_mixed, could_be_mixed
 from ..._phrases import quoted
 from ..._sampling.design import MINIMUM_PER_RANK
 from ..._spelling import option
@@ -49,7 +49,7 @@ def checked_ranks(
         _require_within(table, people[chosen], ranks[chosen], stated, reading.simple)
         # Incomplete rows count too, so that dropping them cannot shrink the set size unseen.
         sizes.append(stated or _highest_rank(participants.with_incomplete, label))
-        _require_every_rank(ranks[chosen], label, sizes[-1], may_be_mixed=not sheet)
+        _require_every_rank(ranks[chosen], label, sizes[-1], is_unsettled=not sheet)
         if not stated:
             _require_no_lone(participants, people[chosen], ranks[chosen], label)
     differ = sizes[0] != sizes[1] and not sheet
@@ -84,7 +84,7 @@ def _highest_rank(table: Table, label: str) -> int:
     return max((int(rank) for rank in ranks if rank.isdecimal()), default=1)
 
 
-def _require_every_rank(ranks: Integers, label: str, set_size: int, may_be_mixed: bool) -> None:
+def _require_every_rank(ranks: Integers, label: str, set_size: int, is_unsettled: bool) -> None:
     present = np.unique(ranks)
     if present.size < set_size:
         absent = min(set(range(1, present.size + 2)).difference(present.tolist()))
@@ -94,7 +94,7 @@ def _require_every_rank(ranks: Integers, label: str, set_size: int, may_be_mixed
         )
         raise ValueError(
             f"rank {absent} of the group {label!r} has no measurements, though the set size is "
-            f"{set_size}; each rank needs at least one{mixed if may_be_mixed else ''}"
+            f"{set_size}; each rank needs at least one{mixed if is_unsettled else ''}"
         )
 
 
@@ -114,20 +114,40 @@ def _require_no_lone(
         )
 
 
-def ranks_in_other_groups(participants: Participants) -> Counter[int]:
-    """Mixed sets held those people too, so their balance is that of all the groups."""
-    found, other = Counter[int](), participants.other_groups.columns
-    ranks = cells.keys(other.get("rank", []))
-    for rank, count in zip(ranks, cells.keys(other.get("count", [1] * len(ranks))), strict=False):
-        if rank.isdecimal() and count.isdecimal():
-            found[int(rank)] += int(count)
+def _rank_counts(table: Table, label: str | None = None) -> Counter[int]:
+    """How many people have each rank: in one group, or in the whole table."""
+    found, columns = Counter[int](), table.columns
+    counts = columns.get("count", [1] * len(table.rows))
+    for (group, *cell), rows in Counter(
+        zip(columns["group"], columns["rank"], counts, strict=True)
+    ).items():
+        rank, count = map(cells.key, cell)
+        is_wanted = label is None or cells.key(group) == cells.key(label)
+        if is_wanted and rank.isdecimal() and count.isdecimal():
+            found[int(rank)] += rows * int(count)
     return found
+
+
+def may_be_mixed(participants: Participants) -> bool:
+    """Whether the ranks allow it, before or after incomplete rows are dropped.
+
+    Mixed sets held the people of other groups too, so their balance is that of all the groups.
+    """
+    if "rank" not in participants.table.columns:
+        return False
+    labels = participants.groups.control_label, participants.groups.case_label
+    others = _rank_counts(participants.other_groups)
+    tables = [participants.table] + [participants.with_incomplete] * bool(participants.dropped_rows)
+    return any(
+        could_be_mixed(_rank_counts(table, labels[0]), _rank_counts(table, labels[1]), others)
+        for table in tables
+    )
 
 
 def _mixed_notes(
     participants: Participants, ranks: Integers, is_case: np.ndarray, set_size: int | None
 ) -> tuple[str, ...]:
-    rest = Counter(ranks[~is_case].tolist()) + ranks_in_other_groups(participants)
+    rest = Counter(ranks[~is_case].tolist()) + _rank_counts(participants.other_groups)
     labels = participants.groups.control_label, participants.groups.case_label
     highest = (_highest_rank(participants.with_incomplete, label) for label in labels)
     set_size = set_size or max(*highest, *rest)

@@ -22,7 +22,7 @@ from ..table.reader import read_data
 from . import repeats
 from .measurements import rounding_warnings
 from .participants import participants_in
-from .ranks import checked_ranks, ranks_in_other_groups
+from .ranks import checked_ranks, may_be_mixed
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -215,12 +215,12 @@ def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[St
         ranks, notes = checked_ranks(participants, places, reading, sheet)
 
     is_case, studies = participants.groups.is_case[places], []
-    other_ranks = ranks_in_other_groups(participants)
+    is_unsettled = not sheet and not reading.sets and may_be_mixed(participants)
     for role, (numbers, words, *_) in participants.values.items():
         x, y = (RankedSetSample(numbers[places[at]], ranks[at]) for at in (~is_case, is_case))
         sampling = sheet.warnings if sheet else ()
-        if not sheet and not reading.sets:
-            sampling = unstated_sets_warnings(x, y, other_ranks)
+        if is_unsettled:
+            sampling = unstated_sets_warnings(x, y)
         controls, cases = (
             annotated(sample, words, participants.dropped_rows, sampling) for sample in (x, y)
         )
