@@ -1,7 +1,7 @@
 """Spelling an option for where the user is: in Python, in a terminal or in a job file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -48,3 +48,11 @@ def option(name: str, value: object = None) -> str:
     if place() == "job":
         return f"{name}: {text}"
     return f"{name}={value if isinstance(value, bool) else text}"
+
+
+def options(given: Mapping[str, object]) -> str:
+    """Several options, ready to paste."""
+    spelled = [option(name, value) for name, value in given.items()]
+    if place() == "terminal":
+        return " ".join(spelled)
+    return ("{{{}}}" if place() == "job" else "{}").format(", ".join(spelled))

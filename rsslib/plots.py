@@ -7,13 +7,15 @@ from textwrap import fill
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from . import _checks, _theme
+from ._checks import Floats
 from ._display import decimals_for, interval_text, percent
 from ._inference.auc import AUCResult
+from ._inference.cutoff_table import cutoff_table
 from ._inference.roc import roc as _roc
-from ._inference.weighted import proportions
 from ._notices import Kind, of_kind
 from ._sampling.sample import RankedSetSample, as_sample, median_of
 
@@ -45,11 +47,16 @@ def samples(
     """The measurements by group and rank, with a bar at each median.
 
     A rank of more than 300 values is shown by 300 of its quantiles, and the axis says so.
+    A skewed, positive marker gets a log axis, and one with few levels is spread around each.
     """
     ax, jitter = _axes(ax), np.random.default_rng(0)
     groups = as_sample("controls", controls), as_sample("cases", cases)
     looks = (("Controls", -0.19, _theme.CONTROLS, "o"), ("Cases", 0.19, _theme.CASES, "^"))
-    notes = set()
+    notes, levels = set(), _few_levels(*groups)
+    # Equal values would hide each other, so they are spread over a part of the gap between levels.
+    spread = 0.18 * np.diff(levels).min() if levels.size > 1 else 0
+    if spread:
+        notes.add("equal values are spread apart")
     for sample, (name, offset, colour, marker) in zip(groups, looks, strict=True):
         centres, shown, medians = np.arange(1, sample.design.set_size + 1) + offset, [], []
         for rank in range(1, sample.design.set_size + 1):
@@ -67,15 +74,21 @@ def samples(
             shown.append(values)
         x = np.repeat(centres, [values.size for values in shown])
         x += jitter.uniform(-0.1, 0.1, x.size)
-        ax.plot(x, np.concatenate(shown), marker, color=colour, ms=4, alpha=0.7, mew=0, label=name)
+        y = np.concatenate(shown) + (jitter.uniform(-spread, spread, x.size) if spread else 0)
+        ax.plot(x, y, marker, color=colour, ms=4, alpha=0.7, mew=0, label=name)
         ax.hlines(medians, centres - 0.16, centres + 0.16, color=_theme.INK, lw=1.2, zorder=3)
     set_size = max(sample.design.set_size for sample in groups)
+    remark = "; ".join(sorted(notes))
+    _scale_axis(ax, ax.yaxis, label, *groups)
+    if set_size == 1:
+        ax.set_xticks([1 + offset for _, offset, *_ in looks], [name for name, *_ in looks])
+        ax.set_xlabel(remark.capitalize())
+        return ax
     ax.set_xticks(range(1, set_size + 1, 1 + set_size // 16))
-    ax.set_xlabel("Rank in its set" + (f" ({'; '.join(sorted(notes))})" if notes else ""))
-    ax.set_ylabel(fill(label, 36), parse_math=False)
-    _name_levels(ax.yaxis, *groups)
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(bottom, top + 0.12 * (top - bottom))
+    ax.set_xlabel("Rank in its set" + (f" ({remark})" if remark else ""))
+    scale = ax.yaxis.get_transform()
+    bottom, top = scale.transform(np.array(ax.get_ylim()))
+    ax.set_ylim(top=scale.inverted().transform(np.array([top + 0.12 * (top - bottom)]))[0])
     ax.legend(loc="upper left", ncols=2, handletextpad=0, columnspacing=0.8, borderaxespad=0)
     return ax
 
@@ -132,7 +145,9 @@ def roc(
         line.set_label(fill(f" {label}: area\u00a0{curve._area:.3f}", 34).replace("\u00a0", " "))
         for text in ax.legend(loc="lower right", borderaxespad=0.2, handletextpad=0.2).get_texts():
             text.set_parse_math(False)
-    ax.set(xlabel="False positive rate", ylabel="True positive rate")
+    ax.set(
+        xlabel="False positive rate (1 − specificity)", ylabel="True positive rate (sensitivity)"
+    )
     ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
     return ax
 
@@ -152,24 +167,59 @@ def cutoffs(
         controls=controls, cases=cases, direction=direction, confidence_level=confidence_level
     )
     ax, signed = _axes(ax), curve._curve
-    levels = signed.cutoffs[:0:-1, 0]
-    levels = levels[np.isfinite(levels.astype(float))]
-    levels = levels[np.linspace(0, levels.size - 1, min(levels.size, _MAX_CUTOFFS), dtype=int)]
-    blocks = np.array_split(levels, max(1, min(levels.size, len(signed.cutoffs) // 5000)))
-    for name, hits, design, colour, dashes in (
-        ("Sensitivity", (signed.y >= b for b in blocks), signed.cases, _theme.CASES, "-"),
-        ("Specificity", (signed.x < b for b in blocks), signed.controls, _theme.CONTROLS, "--"),
+    table, levels = cutoff_table(signed, curve._z), signed.cutoffs[1:, 0].astype(float)
+    shown = np.flatnonzero(np.isfinite(levels))[::-1]
+    shown = shown[np.linspace(0, shown.size - 1, min(shown.size, _MAX_CUTOFFS), dtype=int)]
+    for name, rates, colour, dashes in (
+        ("Sensitivity", table.sensitivity, _theme.CASES, "-"),
+        ("Specificity", table.specificity, _theme.CONTROLS, "--"),
     ):
-        share, _, low, high = np.hstack([proportions(each, design, curve._z) for each in hits])
-        x = curve._sign * levels.astype(float)
+        share, _, low, high = np.array(rates)[:, shown]
+        x = curve._sign * levels[shown]
         ax.fill_between(x, low, high, step="pre", color=colour, alpha=0.18, lw=0)
         dots = "o" if x.size <= _MAX_DOTS else ""  # they show which end of a step a level has
         ax.step(x, share, where="pre", color=colour, ls=dashes, marker=dots, ms=5, label=name)
-    _name_levels(ax.xaxis, curve._controls, curve._cases)
-    ax.set_xlabel(fill(f"Cut-off of {label} (positive at it or {direction})", 56), parse_math=False)
-    ax.set(ylabel="Share", ylim=(0, 1.14), yticks=np.linspace(0, 1, 6))
+    text = f"Cut-off of {label} (positive at it or {direction})"
+    _scale_axis(ax, ax.xaxis, text, curve._controls, curve._cases)
+    ax.set(ylabel="Proportion", ylim=(0, 1.14), yticks=np.linspace(0, 1, 6))
     ax.legend(loc="upper center", ncols=2, borderaxespad=0)
     return ax
+
+
+def _finite_values(*groups: RankedSetSample) -> Floats:
+    values = np.concatenate([group.values for group in groups]).astype(float)
+    return values[np.isfinite(values)]
+
+
+def _few_levels(*groups: RankedSetSample) -> Floats:
+    """The values of a rating or a binary marker, and otherwise none."""
+    levels = np.unique(values := _finite_values(*groups))
+    is_rating = levels.size <= min(_MAX_DOTS, values.size / 2) and (levels % 1 == 0).all()
+    return levels if is_rating else levels[:0]
+
+
+def _is_skewed(values: Floats) -> bool:
+    """Whether the values are positive, and a plain axis would crowd most of them at its foot."""
+    if values.size == 0 or values.min() <= 0:
+        return False
+    low, middle, high = np.quantile(values, [0, 0.5, 1])
+    return bool(high >= 10 * low and middle - low < (high - low) / 6)
+
+
+def _scale_axis(ax: Axes, axis: Axis, label: str, *groups: RankedSetSample) -> None:
+    """Give the marker's axis its scale, its ticks and its label."""
+    values, levels = _finite_values(*groups), _few_levels(*groups)
+    if levels.size:
+        axis.set_ticks(levels, [f"{level:.10g}" for level in levels])
+    elif _is_skewed(values):
+        (ax.set_xscale if axis is ax.xaxis else ax.set_yscale)("log")
+        decades = np.log10(values.max()) - np.log10(values.min())
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 3 else (1,), numticks=12))
+        axis.set_major_formatter(lambda value, _: f"{value:g}")
+        axis.set_minor_locator(NullLocator())
+        label += ", log scale"
+    axis.set_label_text(fill(label, 56 if axis is ax.xaxis else 36), parse_math=False)
+    _name_levels(axis, *groups)
 
 
 def _name_levels(axis: Axis, *groups: RankedSetSample) -> None:
@@ -180,10 +230,12 @@ def _name_levels(axis: Axis, *groups: RankedSetSample) -> None:
     values = np.concatenate([group.values for group in groups])
     if (measured := values[np.isfinite(values) & ~np.isin(values, list(words))]).size:
         low, high = min(measured.min(), *words), max(measured.max(), *words)
+        place = axis.get_transform().transform
+        taken, gap = place(np.array([*words])), np.ptp(place(np.array([low, high]))) / 12
         words |= {
             tick: f"{tick:.10g}"
             for tick in axis.get_majorticklocs()
-            if low <= tick <= high and min(abs(tick - w) for w in words) > (high - low) / 12
+            if low <= tick <= high and np.abs(place(np.array([tick])) - taken).min() > gap
         }
     axis.set_ticks(list(words), list(words.values()), parse_math=False)
 

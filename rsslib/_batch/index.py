@@ -105,7 +105,9 @@ def _forest(outcomes: list[Outcome]) -> str:
         name = escape(outcomes[0].job.template.name)
         return f"<h2>Estimates from {name}</h2>" + forest_plot(lines, "Estimate (interval)")
     levels = " or ".join(map(percent, sorted({s["confidence_level"] for s in settings})))
-    return "<h2>The analyses</h2>" + forest_plot(lines, f"AUC ({levels} interval)", chance=0.5)
+    return "<h2>The analyses</h2>" + forest_plot(
+        lines, f"AUC ({levels} confidence interval)", chance=0.5
+    )
 
 
 def _forests(outcomes: list[Outcome]) -> str:

@@ -107,7 +107,15 @@ def _entry_jobs(
 
     for name, values in axes.items():
         default = template.defaults.get(name)
-        axes[name] = [typed(name, value, default, template.is_built_in) for value in values]
+        axes[name] = [
+            typed(
+                name,
+                value,
+                () if template.pools(name) and isinstance(value, list) else default,
+                template.is_built_in,
+            )
+            for value in values
+        ]
         for value in axes[name]:
             template.check_kinds({name: value})
     return [Job(template, dict(zip(axes, row, strict=True))) for row in product(*axes.values())]

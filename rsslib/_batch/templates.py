@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _installation
+from .._files.options import DECLARATIONS
 from .parameter_checks import VALUE_CHECKS
 
 _KINDS = {
@@ -59,10 +60,17 @@ class Template:
         file = parameters.get("file", self.defaults.get("file"))
         return folder / os.path.expanduser(str(file)) if file else None
 
+    def pools(self, name: str) -> bool:
+        """Whether a parameter of text may also be a list of it."""
+        is_analysis = self.is_built_in and self.path.stem == "analysis"
+        return is_analysis and name in DECLARATIONS and DECLARATIONS[name].is_pooled
+
     def check_kinds(self, parameters: Mapping[str, Any]) -> None:
         for name, value in parameters.items():
             require_known("parameter", name, self.defaults)
             kind = type(self.defaults[name])
+            if self.pools(name) and isinstance(value, list):
+                continue
             if kind in _KINDS and type(value) is not kind and (kind, type(value)) != (float, int):
                 raise ValueError(f"{name} must be {_KINDS[kind]}; got {value!r:.80}")
 

@@ -21,6 +21,8 @@ from typing import IO, Any
 
 import psutil
 
+from .._files.study.suggestions import IncompleteReading
+
 FORKS = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 STOPPED = "the notebook's Python stopped; it may have been killed, or have run out of memory"
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -46,7 +48,8 @@ class Failure:
     def of(cls, kind: str, message: object) -> "Failure":
         """A ValueError is a refusal in words, and needs no label."""
         text = str(message).strip()
-        return cls(text if text and kind == "ValueError" else f"{kind}: {text or 'no message'}")
+        is_refusal = kind in ("ValueError", IncompleteReading.__name__)  # a kernel gives only names
+        return cls(text if text and is_refusal else f"{kind}: {text or 'no message'}")
 
 
 def run_isolated(

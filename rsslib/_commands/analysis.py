@@ -5,13 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from .. import _options
+from .._files.study.suggestions import IncompleteReading
+from .._files.writing import writer_for
 from .._findings.markers import Marker, analyse, read
 from .._findings.questions import QUESTIONS, as_questions
 from .._inference.auc import ALTERNATIVES
 from .._inference.methods import METHODS
 from .._spelling import option
+from .._storage import refuse_to_overwrite, require_writable
 from . import results
 from .arguments import Command, add_interval_options, add_keep, add_output, take
+from .cutoff_file import write_cutoffs
 from .reading import READING, add_reading
 
 
@@ -28,9 +32,18 @@ def _auc(file: Path, null: float = 0.5, alternative: str = "two-sided", **given:
     return 0
 
 
-def _roc(file: Path, **given: Any) -> int:
+def _roc(file: Path, table: Path | None = None, **given: Any) -> int:
+    if table:
+        writer_for(table, "table")
+        refuse_to_overwrite([file.expanduser()], [table])
+        require_writable(table.parent)
     (marker,) = _markers(file, given | {"method": "small-sample"})
-    results.roc(marker).show("json" in given)
+    output = results.roc(marker)
+    if table:
+        write_cutoffs(marker, table)
+    output.show("json" in given)
+    if table and "json" not in given:
+        print(f"Wrote {table}. Its intervals do not allow for choosing a cut-off from it.")
     return 0
 
 
@@ -44,7 +57,17 @@ def _compare(file: Path, alternative: str = "two-sided", **given: Any) -> int:
 def _report(file: Path, output: Path, keep_notebook: bool, **given: Any) -> int:
     from .._batch.report import report
 
-    warnings, written = report(file, output, keep_notebook, given)
+    try:
+        warnings, written = report(file, output, keep_notebook, given)
+    except ValueError:
+        # A worker's refusal comes back as text. Met here again, it can complete the command.
+        try:
+            read(file, **take(given, ("markers", *READING)))
+        except IncompleteReading:
+            raise
+        except ValueError:
+            pass
+        raise
     for text in warnings:
         print(text)
     *first, last = map(str, written)
@@ -82,6 +105,7 @@ def _add_questions(parser: argparse.ArgumentParser) -> None:
     for name in ("specificity", "sensitivity"):
         add(f"--{name}", action="append", type=float, metavar="S", help=f"the one with this {name}")
     add("--prevalence", type=float, metavar="P", help="where the test is used, such as 0.1")
+    add("--partial", type=float, metavar="S", help="the area over specificities from S to 1")
     add("--seed", type=int, metavar="N", help="for the best cut-off's resampling (default: 0)")
 
 
@@ -98,6 +122,9 @@ def register(command: Command) -> None:
     _add_markers(add, required=True)
     _add_file(roc, null=False)
     _add_questions(roc)
+    roc.add_argument(
+        "--table", type=Path, metavar="FILE", help="write every cut-off to a CSV or xlsx"
+    )
     for parser in (auc, roc, compare):
         parser.add_argument("--json", action="store_true", help="print JSON")
 

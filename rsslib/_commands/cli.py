@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from .. import __version__, _printing, _spelling
+from .. import __version__, _printing, _quoting, _spelling
+from .._files.study.suggestions import IncompleteReading
 from . import analysis, batch, course, homework, paper, planning, selection
 from .arguments import Parser
 
@@ -43,6 +44,12 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         with _spelling.used_in("terminal"):
             return run(**given)
+    except IncompleteReading as refusal:
+        typed = _quoting.join(["rsslib", *(sys.argv[1:] if arguments is None else arguments)])
+        with _spelling.used_in("terminal"):
+            text = refusal.spelled(lambda options: f"{typed} {_spelling.options(options)}", "run")
+        print(f"rsslib {command}: {text}", file=sys.stderr)
+        return 2
     except (ValueError, OSError) as error:
         print(f"rsslib {command}: {error}", file=sys.stderr)
         return 2

@@ -93,4 +93,4 @@ def _plan(output: Path | None = None, **given: Any) -> int:
 
 
 def register(command: Command) -> None:
-    _add_plan(command("plan", _plan, "share measurements between groups and ranks"))
+    _add_plan(command("plan", _plan, "allocate measurements between groups and ranks"))

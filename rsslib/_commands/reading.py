@@ -17,7 +17,7 @@ def add_reading(parser: argparse.ArgumentParser, names: Collection[str] = READIN
         settings: dict[str, Any] = {"metavar": declared.metavar, "choices": declared.choices}
         if default is False:
             settings = {"action": "store_true"}
-        elif default == ():
+        elif default == () or declared.is_pooled:
             settings |= {"nargs": "+"} if declared.is_ordered else {"action": "append"}
         elif declared.is_count:
             settings["type"] = int

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._display import Summarised, Summary, direction_row, percent, pvalue_text
 from .._findings.comparisons import attributed, compare_pairs, comparison_warnings, method_reasons
-from .._findings.markers import Marker, RequestedCutoff
+from .._findings.markers import WHY_WEIGHTED, Marker, RequestedCutoff
 from .._inference.auc import result_numbers
 from .._inference.estimate import Estimate
 from .._inference.methods import METHODS
@@ -67,7 +67,8 @@ def _numbers(found: Estimate) -> dict[str, Any]:
 
 
 def _point_numbers(point: Point) -> dict[str, Any]:
-    return {"cutoff": point.cutoff} | {k: _numbers(e) for k, e in point._measures().items()}
+    counted = {"cutoff": point.cutoff, "counts": point._counts._asdict()}
+    return counted | {k: _numbers(e) for k, e in point._measures().items()}
 
 
 def _cutoff_numbers(cutoff: RequestedCutoff) -> dict[str, Any]:
@@ -80,13 +81,17 @@ def _cutoff_numbers(cutoff: RequestedCutoff) -> dict[str, Any]:
 def _cutoff_summary(cutoff: RequestedCutoff) -> Summary:
     if cutoff.on_curve is None:
         assert cutoff.point
-        return cutoff.point._summary()
+        summary = cutoff.point._summary()
+        return summary._replace(rows=[("Chosen", "by you"), *summary.rows])
     nearest = "none that divides the people"
     if point := cutoff.point:
         rates = point.sensitivity.estimate, point.specificity.estimate
         nearest = "{} (sensitivity {:.3f}, specificity {:.3f})".format(point._rule(), *rates)
     rows = [*cutoff.on_curve._rows(), ("Cut-off that reaches it", nearest)]
-    return Summary(cutoff.on_curve._name, rows + (point._predictive_rows() if point else []))
+    return Summary(
+        cutoff.on_curve._name,
+        rows + (point._count_rows() + point._predictive_rows() if point else []),
+    )
 
 
 def _averages(marker: Marker) -> Output:
@@ -95,14 +100,18 @@ def _averages(marker: Marker) -> Output:
         rows.append((f"{group.capitalize()}' {name}", found._text if found else "withheld"))
         data[f"{group}_{name}"] = found and _numbers(found)
     level = percent(marker.result.confidence_level)
-    summary = Summary(f"Each group, with {level} intervals", rows)
+    summary = Summary(f"Each group, with {level} confidence intervals", rows)
     return Output([summary], data, marker.averages.warnings)
 
 
 def roc(marker: Marker) -> Output:
     curve, requested, best = marker.curve, marker.requested, marker.best
     averages = _averages(marker)
-    data = {"marker": marker.name, "auc": marker.result.estimate, "direction": curve.direction}
+    data: dict[str, Any] = {
+        "marker": marker.name,
+        "auc": marker.result.estimate,
+        "direction": curve.direction,
+    }
     data |= {"confidence_level": curve.confidence_level, "prevalence": best.prevalence}
     data["best"] = _point_numbers(best) | {
         "cutoff_interval": best.cutoff_interval,
@@ -112,15 +121,22 @@ def roc(marker: Marker) -> Output:
     for by in ("cutoff", "specificity", "sensitivity"):
         data[f"at_{by}"] = [_cutoff_numbers(cutoff) for cutoff in requested if cutoff.by == by]
     rows = [("Area", f"{curve._area:.3f}"), direction_row(curve.direction)]
-    area = Summary("ROC curve, with the design's weights", rows)
+    parts: list[Summary | Summarised | str] = [marker.study, Summary(curve._summary().title, rows)]
+    data["partial_auc"] = None
+    if partial := marker.partial:
+        standardised = ("On McClish's scale", partial.standardised._text)
+        parts.append(Summary(partial.area._name, [*partial.area._rows(), standardised]))
+        data["partial_auc"] = {"specificity": [partial.specificity, 1], **_numbers(partial.area)}
+        data["partial_auc"]["mcclish"] = _numbers(partial.standardised)
+    parts += [*averages.parts, best, *map(_cutoff_summary, requested)]
     return Output(
-        [marker.study, area, *averages.parts, best, *map(_cutoff_summary, requested)],
+        parts + [WHY_WEIGHTED] * marker.is_weighted,
         data | averages.data | _what_was_read(marker),
         unique(
             marker.study.notes,
             marker.direction_notes,
             best.warnings,
-            *(cutoff.warnings for cutoff in requested),
+            marker.question_warnings,
             averages.warnings,
         ),
     )
@@ -131,7 +147,7 @@ def compare(markers: Sequence[Marker], alternative: str) -> Output:
     level, several = percent(result.confidence_level), len(pairs) > 1
     rows = [(m.name, f"{m.result._text}; {m.result.direction} means disease") for m in markers]
     names = " or the ".join(dict.fromkeys(METHODS[m.result.method].name for m in markers))
-    title = f"AUCs by the {names} method, with {level} intervals"
+    title = f"AUCs by the {names} method, with {level} confidence intervals"
     parts: list[Summary | Summarised | str] = [markers[0].study, Summary(title, rows)]
     parts += method_reasons(markers)
     how = "by the Wald method" if result.method == "wald" else "from the small-sample intervals"

@@ -9,11 +9,23 @@ from .._phrases import quoted
 from .._spelling import option
 from . import cells
 
+NUMBERS = "..."  # among the levels, the place of the measured values
 SECTIONS = FILE, WORDS, SHAPES = (
     "reading the file",
     "values that are not numbers",
     "files that do not have a row per person",
 )
+
+
+class MissingOption(ValueError):
+    """A refusal that one of the options in `names` would end."""
+
+    def __init__(
+        self, message: str, *names: str, in_general: str = "", labels: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(message)
+        self.names, self.labels = names, labels  # the groups' labels, for a choice of the cases
+        self.in_general = in_general  # the same need, worded to hold whichever columns are meant
 
 
 @dataclass(frozen=True)
@@ -26,6 +38,7 @@ class Declaration:
     choices: tuple[str, ...] | None = None
     for_candidates: bool = False  # whether `select` takes it too
     is_count: bool = False
+    is_pooled: bool = False  # whether it may be a list, though its default is None
     is_ordered: bool = False  # a list whose order matters
     excludes: tuple[str, ...] = ()  # the options that it does not go with
 
@@ -51,11 +64,19 @@ class Reading:
     rank_column: str = _declare("rank", "the header (default: rank)")
     value_column: str = _declare("value", "the header (default: value)")
     sheet: str | None = _declare(None, "the sheet of a workbook", for_candidates=True)
-    case_label: object = _declare(
-        None, "what the group column calls a case", "LABEL", for_candidates=True
+    case_label: Any = _declare(
+        None,
+        "what the group column calls a case; repeat it to pool several",
+        "LABEL",
+        is_pooled=True,
+        for_candidates=True,
     )
-    control_label: object = _declare(
-        None, "and a control; with both, others are left out", "LABEL", for_candidates=True
+    control_label: Any = _declare(
+        None,
+        "and a control; with both, others are left out",
+        "LABEL",
+        is_pooled=True,
+        for_candidates=True,
     )
     drop_missing: bool = _declare(False, "leave out incomplete rows", for_candidates=True)
     decimal: str | None = _declare(
@@ -63,7 +84,12 @@ class Reading:
     )
     encoding: str | None = _declare(None, "of a text file, such as cp1250", for_candidates=True)
     levels: tuple[Any, ...] = _declare(
-        (), "ordered words, from the lowest up", "WORD", WORDS, is_ordered=True, for_candidates=True
+        (),
+        "ordered words, from the lowest up; ... stands for the numbers",
+        "WORD",
+        WORDS,
+        is_ordered=True,
+        for_candidates=True,
     )
     missing: tuple[Any, ...] = _words_for("a missing value, as in --missing=-99")
     below_limit: tuple[Any, ...] = _words_for("a value below all measured ones")
@@ -112,6 +138,10 @@ class Reading:
     simple: bool = _declare(False, "a simple random sample, with no ranks")
 
     @property
+    def labels(self) -> tuple[Any, ...]:
+        return (self.control_label or ()) + (self.case_label or ())
+
+    @property
     def ordered_words(self) -> tuple[Any, ...]:
         return self.levels + self.below_limit + self.above_limit
 
@@ -145,8 +175,9 @@ def as_reading(options: Mapping[str, Any]) -> Reading:
             continue
         if default is False:
             value = _checks.truth(option(name), value)
-        elif default == ():
+        elif default == () or declared.is_pooled:
             value = as_list(name, value, declared.is_ordered)
+            value = tuple(NUMBERS if word is ... or str(word) == "…" else word for word in value)
         elif declared.choices:
             _checks.choice(option(name), value, declared.choices)
         elif declared.is_count:
@@ -176,9 +207,7 @@ def _require_agreement(reading: Reading) -> None:
             f"{option('levels')} needs two or more words, lowest first, "
             f"such as {option('levels', ['mild', 'severe'])}"
         )
-    if reading.case_label is not None and (
-        cells.key(reading.case_label) == cells.key(reading.control_label)
-    ):
+    if set(cells.keys(reading.case_label or ())) & set(cells.keys(reading.control_label or ())):
         raise ValueError(f"{option('case_label')} and {option('control_label')} must differ")
     meanings: dict[object, str] = {}
     for name in ("missing", "levels", "below_limit", "above_limit"):

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -55,3 +55,10 @@ def write_xlsx(target: Path, header: Sequence[str], rows: Iterable[Sequence[Any]
     sheet.freeze_panes = "A2"
     with replacing(target) as draft:
         book.save(draft)
+
+
+def writer_for(target: Path, what: str) -> Callable[[Path, Sequence[str], Iterable[Any]], None]:
+    writers = {".csv": write_csv, ".xlsx": write_xlsx}
+    if target.suffix.lower() not in writers:
+        raise ValueError(f"the {what} must end in .csv or .xlsx; got {target.name!r}")
+    return writers[target.suffix.lower()]

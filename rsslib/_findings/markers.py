@@ -1,14 +1,14 @@
 """The findings for each marker of a file."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 from .._files.options import optional_list
 from .._files.study.reader import Study, direction_for, read_markers, read_study
-from .._inference.auc import AUCResult, auc, direction_hint
+from .._inference.auc import AUCResult, ConfidenceInterval, auc, direction_hint
 from .._inference.estimate import Estimate
 from .._inference.methods import METHODS
 from .._inference.point import BestPoint, Point
@@ -21,6 +21,11 @@ from .._spelling import option
 from .questions import Questions
 
 _AVERAGES: dict[str, Callable[..., Estimate]] = {"mean": mean, "median": quantile}
+WHY_WEIGHTED = (
+    "The ranks were measured unequally often, so each person has a weight. The sensitivity and "
+    "specificity use those weights, and so differ from the plain proportions of the counts, which "
+    "would be biased."
+)
 
 
 class RequestedCutoff(NamedTuple):
@@ -34,6 +39,12 @@ class RequestedCutoff(NamedTuple):
     @property
     def warnings(self) -> Notices:
         return unique(*(found.warnings for found in (self.on_curve, self.point) if found))
+
+
+class PartialArea(NamedTuple):
+    specificity: float  # from which it runs up to 1
+    area: Estimate
+    standardised: Estimate  # McClish's, which is ½ for chance and 1 for a perfect marker
 
 
 class Averages(NamedTuple):
@@ -57,6 +68,15 @@ class Marker:
         return {"controls": self.study.controls, "cases": self.study.cases}
 
     @property
+    def is_ranked(self) -> bool:
+        return any(sample.design.set_size > 1 for sample in self.samples.values())
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether rates can differ from plain counts."""
+        return not all(sample.design.is_balanced for sample in self.samples.values())
+
+    @property
     def curve_options(self) -> dict[str, Any]:
         return {name: getattr(self.result, name) for name in ("direction", "confidence_level")}
 
@@ -67,8 +87,7 @@ class Marker:
     @property
     def warnings(self) -> Notices:
         result, caveats = self.result, [METHODS[self.result.method].caveat]
-        is_balanced = result.controls.is_balanced and result.cases.is_balanced
-        if result.method == "el" and result.scale == "published" and not is_balanced:
+        if result.method == "el" and result.scale == "published" and self.is_weighted:
             caveats.append("The published scale is not exact off balance; the design scale is.")
         own = (Notice(text, Kind.METHOD_CAVEAT) for text in caveats if text)
         return unique(self.study.notes, self.direction_notes, result.warnings, own)
@@ -93,6 +112,30 @@ class Marker:
     @cached_property
     def best(self) -> BestPoint:
         return self.curve.best(prevalence=self.questions.prevalence, rng=self.questions.seed)
+
+    @cached_property
+    def partial(self) -> PartialArea | None:
+        if (specificity := self.questions.partial) is None:
+            return None
+        area, rate = self.curve.partial_auc(specificity=(specificity, 1)), 1 - specificity
+        chance = rate**2 / 2
+        slope = 0.5 / (rate - chance)
+        estimate, *ends = (
+            0.5 + slope * (a - chance) for a in (area.estimate, *area.confidence_interval)
+        )
+        standardised = replace(
+            area,
+            estimate=estimate,
+            standard_error=slope * area.standard_error,
+            confidence_interval=ConfidenceInterval(*ends),
+        )
+        return PartialArea(specificity, area, standardised)
+
+    @property
+    def question_warnings(self) -> Notices:
+        """Those of the cut-offs and the partial AUC that were asked for."""
+        partial = self.partial.area.warnings if self.partial else ()
+        return unique(*(cutoff.warnings for cutoff in self.requested), partial)
 
     @cached_property
     def requested(self) -> list[RequestedCutoff]:

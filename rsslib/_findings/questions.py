@@ -6,13 +6,14 @@ from .. import _checks
 from .._files.options import optional_list
 from .._spelling import option
 
-QUESTIONS = ("cutoff", "specificity", "sensitivity", "prevalence", "seed")
+QUESTIONS = ("cutoff", "specificity", "sensitivity", "prevalence", "partial", "seed")
 
 
 class Questions(NamedTuple):
     requests: tuple[tuple[str, Any], ...] = ()  # such as ("cutoff", 30) or ("specificity", 0.9)
     prevalence: float | None = None
     seed: int = 0
+    partial: float | None = None  # the lowest specificity of a partial AUC
 
     def for_each(self, markers: int) -> list["Questions"]:
         """Each marker's questions. A cut-off is in one marker's unit, so several need one each."""
@@ -34,6 +35,7 @@ def as_questions(
     sensitivity: Any = (),
     prevalence: Any = None,
     seed: int = 0,
+    partial: Any = None,
 ) -> Questions:
     requests = [("cutoff", _as_cutoff(value)) for value in optional_list("cutoff", cutoff)]
     for name, given in (("specificity", specificity), ("sensitivity", sensitivity)):
@@ -44,7 +46,13 @@ def as_questions(
         prevalence = None
     if prevalence is not None:
         prevalence = _checks.between(f"{option('prevalence')} (0.1 for 10%)", prevalence, 0, 1)
-    return Questions(tuple(requests), prevalence, _checks.whole_number(option("seed"), seed, 0))
+    if partial == "":
+        partial = None
+    if partial is not None:
+        label = f"{option('partial')} (0.8 for specificities from 80% up)"
+        partial = _checks.between(label, partial, 0, 0.999, ends=True)
+    seed = _checks.whole_number(option("seed"), seed, 0)
+    return Questions(tuple(requests), prevalence, seed, partial)
 
 
 def _as_cutoff(value: Any) -> Any:

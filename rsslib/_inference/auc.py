@@ -131,7 +131,7 @@ class AUCResult(Summarised):
         estimate, interval, error = self._texts()
         rows = [
             ("Estimate", estimate),
-            (f"{percent(self.confidence_level)} interval", interval),
+            (f"{percent(self.confidence_level)} confidence interval", interval),
             ("Standard error", error),
             ("Controls", describe(self.controls)),
             ("Cases", describe(self.cases)),

@@ -49,7 +49,7 @@ def _lone_rank_warnings(group: str, design: Design) -> Notices:
     ranks = f"Rank {lone[0]}" if len(lone) == 1 else f"Each of ranks {', '.join(lone)}"
     text = (
         f"{'Each rank' if len(lone) == design.set_size else ranks} of {group} has only one "
-        "measurement, which shows no variance. A cautious one was taken from all the ranks "
+        "measurement, which shows no variance. A conservative one was taken from all the ranks "
         "together, so the interval is only a rough guide."
     )
     return (Notice(text, Kind.LONE_RANK),)

@@ -50,7 +50,8 @@ class Estimate(Summarised):
 
     def _rows(self) -> list[tuple[str, str]]:
         estimate, interval = self._texts()
-        rows = [("Estimate", estimate), (f"{percent(self.confidence_level)} interval", interval)]
+        level = percent(self.confidence_level)
+        rows = [("Estimate", estimate), (f"{level} confidence interval", interval)]
         if math.isfinite(self.standard_error):
             error = estimate_texts(self.standard_error, *self.confidence_interval)[0]
             rows.append(("Standard error", error))

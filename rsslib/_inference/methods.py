@@ -73,12 +73,9 @@ class Method:
     name: str  # as in "AUC by the … method"
     label: str  # for a table, a menu or a legend
     colour: str  # a key of `_theme.COLOURS`
-    # These complete a manuscript's sentences, and may hold {ties}, {reference} and {scale}.
+    # These complete a manuscript's sentences, and may hold the details that it fills in.
     interval: str
-    estimator: str = (
-        "the Mann–Whitney statistic, each rank having equal total weight and ties counting as "
-        "{ties}"
-    )
+    estimator: str = "the Mann–Whitney statistic, with {weights}ties counting as {ties}"
     is_checked: bool = False  # whether it needs a large sample, and so warns of each `Weakness`
     for_planning: bool = False  # whether `plan` can forecast its width
     caveat: str | None = None  # why it serves only as a comparison, if it does
@@ -103,7 +100,7 @@ METHODS = {
         name="Wald",
         label="Wald",
         colour="blue",
-        interval="the normal approximation, with the variance estimated within ranks",
+        interval="the normal approximation, with {variance}",
         is_checked=True,
     ),
     "kernel": Method(
@@ -123,7 +120,7 @@ METHODS = {
         label="Small-sample",
         colour="purple",
         interval="rsslib's small-sample method, a Wilson score interval whose effective sample "
-        "size comes from the variance estimated within ranks",
+        "size comes from {variance}",
         for_planning=True,
     ),
     # A result of `auc` bears the name of the method that this one chose.

@@ -130,7 +130,8 @@ def signs_of_mixed_sets(
         return ()
     text = (
         "The sets look mixed: over both groups each rank was measured about equally often, and "
-        "the share of cases climbs towards the diseased end. If people were ranked before their "
-        f"group was known, this result is biased; read the study with {option('sets', 'mixed')}."
+        "the proportion of cases climbs towards the diseased end. If people were ranked before "
+        "their group was known, this result is biased; read the study with "
+        f"{option('sets', 'mixed')}."
     )
     return (Notice(text, Kind.MIXED_SETS),)

@@ -1,7 +1,7 @@
 """How well one cut-off does."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,21 @@ NAMES = {
     "sensitivity": "Sensitivity",
     "specificity": "Specificity",
     "youden": "Youden's index",
-    "positive_likelihood_ratio": "Likelihood ratio of a positive",
-    "negative_likelihood_ratio": "Likelihood ratio of a negative",
+    "positive_likelihood_ratio": "Positive likelihood ratio",
+    "negative_likelihood_ratio": "Negative likelihood ratio",
     "positive_predictive_value": "Positive predictive value",
     "negative_predictive_value": "Negative predictive value",
 }
 PREDICTIVE = ("positive_predictive_value", "negative_predictive_value")
+
+
+class Counts(NamedTuple):
+    """The 2×2 table of a cut-off: numbers of people, with no weights."""
+
+    true_positives: int
+    false_negatives: int
+    false_positives: int
+    true_negatives: int
 
 
 def accuracy_measures(
@@ -79,6 +88,7 @@ class Point(Summarised):
     negative_predictive_value: Estimate | None = None
     warnings: Notices
     _cutoff_text: str
+    _counts: Counts
 
     def _measures(self) -> dict[str, Estimate]:
         return {name: getattr(self, name) for name in NAMES if getattr(self, name)}
@@ -92,18 +102,26 @@ class Point(Summarised):
         values = [(NAMES[name], getattr(self, name)._text) for name in PREDICTIVE]
         return [("Prevalence, as stated", percent(self.prevalence)), *values]
 
+    def _count_rows(self) -> list[tuple[str, str]]:
+        found, missed, alarms, cleared = self._counts
+        return [
+            ("Cases", f"{found:,} positive, {missed:,} negative"),
+            ("Controls", f"{alarms:,} positive, {cleared:,} negative"),
+        ]
+
     def _summary(self) -> Summary:
         always = (e for name, e in self._measures().items() if name not in PREDICTIVE)
-        rows = [(e._name, e._text) for e in always] + self._predictive_rows()
+        rows = self._count_rows() + [(e._name, e._text) for e in always] + self._predictive_rows()
         level = percent(self.sensitivity.confidence_level)
-        return Summary(f"Positive at {self._rule()}, with {level} intervals", rows, self.warnings)
+        title = f"Positive at {self._rule()}, with {level} confidence intervals"
+        return Summary(title, rows, self.warnings)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class BestPoint(Point):
     """What `curve.best` returns: a `Point` chosen on the data.
 
-    The estimates are the sample's own, and so flatter it. The intervals allow for that.
+    The estimates are the sample's own, and so are biased upwards. The intervals allow for that.
 
     Attributes
     ----------
@@ -126,6 +144,7 @@ class BestPoint(Point):
         fair = self.youden.estimate - self.optimism
         rows = [
             ("Best cut-off", "{} ({} to {})".format(self._cutoff_text, *self._interval_texts)),
+            ("Chosen", "on these data, to maximise sensitivity + specificity"),
             *[("Tied for best", self._tied_text)] * bool(self.tied_cutoffs),
             *rows,
             ("Optimism", f"{self.optimism:.3f}; expect an index near {fair:.3f} in new people"),

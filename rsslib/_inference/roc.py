@@ -18,12 +18,12 @@ from .._notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, other_than, warn
 from .._options import Options, critical_value
 from .._phrases import comma_list, counted
 from .._sampling.design import describe
-from .._sampling.sample import RankedSetSample, as_sample, require_one_scale
+from .._sampling.sample import CodedWord, RankedSetSample, as_sample, require_one_scale
 from .auc import ConfidenceInterval
 from .curves import Curves
 from .diagnosis import design_warnings
 from .estimate import Estimate, estimate_of, in_words
-from .point import NAMES, BestPoint, Point, accuracy_measures
+from .point import NAMES, BestPoint, Counts, Point, accuracy_measures
 from .rounding import equal_but_for_rounding, intended, split_values
 from .summaries import as_column
 from .weighted import ROUNDING, Estimates, proportions
@@ -35,8 +35,8 @@ MIN_BEYOND = 2
 MAX_INTERPOLATED = 0.05
 MAX_NAMED = 50  # cut-offs that tie for best, in a sentence
 LONE_OPTIMISM = Notice(
-    "A rank with one measurement cannot be resampled, so the best cut-off is less certain and "
-    "more flattered than its figures say.",
+    "A rank with one measurement cannot be resampled, so the best cut-off is less certain, "
+    "and its figures more optimistic, than they appear.",
     Kind.NO_RESAMPLING,
 )
 
@@ -187,7 +187,7 @@ class ROCCurve(Summarised):
             for end in np.atleast_1d(np.asarray(given)).tolist()
         )
         if len(ends) != 2 or ends[1] - ends[0] < 1e-9:
-            raise ValueError(f"{name} must be a range of two different shares; got {given!r}")
+            raise ValueError(f"{name} must be a range of two different proportions; got {given!r}")
         curve = self._curve if sensitivity is None else self._mirror
         asked = f"a {name} from {ends[0]:g} to {ends[1]:g}"
         warnings = _too_few(curve, name, asked, min(1 - ends[0], ends[1]))
@@ -237,9 +237,20 @@ class ROCCurve(Summarised):
     def _value_of(self, cutoff: Any) -> Any:
         """The number behind a cut-off, unless it hides among values that have only an order."""
         words = self._cases._words
-        for value, word in words.items():
-            if word.replace(" ", "").casefold() == value_text(cutoff).replace(" ", "").casefold():
-                return value
+        typed = value_text(cutoff).replace(" ", "").casefold()
+        named = [
+            value
+            for value, word in words.items()
+            if typed == word.replace(" ", "").casefold()
+            or (isinstance(word, CodedWord) and typed == value_text(word.code).casefold() != "none")
+        ]
+        if len(named) > 1 and any(isinstance(words[value], CodedWord) for value in named):
+            raise ValueError(
+                f"the cut-off {value_text(cutoff)} could mean the level {words[named[0]]!r} or "
+                f"{words[named[1]]!r}, since it is the code of one and the label of the other"
+            )
+        if named:
+            return named[0]
         choices = f", or one of {', '.join(map(repr, words.values()))}" if words else ""
         if not isinstance(cutoff, Real) or isinstance(cutoff, bool) or math.isnan(cutoff):
             raise ValueError(f"the cut-off must be a number{choices}; got {cutoff!r}")
@@ -321,10 +332,12 @@ class ROCCurve(Summarised):
                 NAMES[name], Estimates(estimate, variance, *ends), self.confidence_level, warnings
             )
         cutoff = in_words(value, self._cases._words)
+        found, cleared = (int(each.sum()) for each, _ in hits)
         return dict(
             fields,
             cutoff=cutoff,
             _cutoff_text=self._cutoff_text(cutoff),
+            _counts=Counts(found, curve.cases.size - found, curve.controls.size - cleared, cleared),
             direction=self.direction,
             prevalence=prevalence,
             warnings=warnings,
@@ -337,7 +350,8 @@ class ROCCurve(Summarised):
             ("Cases", describe(self._cases.design)),
             direction_row(self.direction),
         ]
-        return Summary("ROC curve, with the design's weights", rows, self.warnings)
+        is_ranked = max(self._controls.design.set_size, self._cases.design.set_size) > 1
+        return Summary("ROC curve" + ", with the design's weights" * is_ranked, rows, self.warnings)
 
 
 def _too_few(curve: Curves, name: str, asked: str, tail: float) -> Notices:

@@ -124,7 +124,7 @@ def _pilot_notes(
         offer = f" To plan for that whole range, give {option('rho', list(pilot_rho))}."
         notes.append(
             f"The pilot leaves ρ anywhere from {pilot_rho[0]:.2f} to {pilot_rho[1]:.2f} "
-            f"(a 95% interval).{offer if rho is None else ''}"
+            f"(a 95% confidence interval).{offer if rho is None else ''}"
         )
     if auc is None:
         notes.append(

@@ -213,7 +213,7 @@ class Plan(Summarised, Forecast):
         interval = f"about {self.width:.3g} wide; half-width ± {self.half_width:.3g}"
         rows += [
             ("Efficiency", f"{self.efficiency:.2f} times a simple random sample's"),
-            (f"{percent(conditions.confidence_level)} interval", interval),
+            (f"{percent(conditions.confidence_level)} confidence interval", interval),
             (f"Power against {conditions.null:g}", f"about {self.power:.2f}"),
         ]
         if conditions.costs:

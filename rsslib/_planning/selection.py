@@ -24,7 +24,6 @@ from .._options import DIRECTIONS
 from .._sampling.design import Design, as_design, column_ranks
 from .._sampling.populations import trend_sign
 
-WRITERS = {".csv": writing.write_csv, ".xlsx": writing.write_xlsx}
 LARGEST_SEED = 10**15 - 1  # a spreadsheet keeps 15 digits
 
 
@@ -134,7 +133,7 @@ def select(
     warn(reading_warnings(candidates, table.notes))
     if target:
         rows = field_sheet.itertuples(index=False)
-        WRITERS[target.suffix.lower()](target, list(field_sheet.columns), rows)
+        writing.writer_for(target, "field sheet")(target, list(field_sheet.columns), rows)
     return field_sheet
 
 
@@ -155,8 +154,7 @@ def _left_out(participants: Participants, label: str) -> int:
 
 
 def _new_file(target: Path) -> Path:
-    if target.suffix.lower() not in WRITERS:
-        raise ValueError(f"the field sheet must end in .csv or .xlsx; got {target.name!r}")
+    writing.writer_for(target, "field sheet")
     if os.path.lexists(target):
         raise ValueError(f"{target} already exists and may hold measurements; choose another name")
     return target

@@ -15,6 +15,17 @@ from .._notices import Notices
 from .design import MINIMUM_PER_RANK, Design, describe, observed_design
 
 
+class CodedWord(str):
+    """A level that its file stores as a number, so that either can name it."""
+
+    code: float | None
+
+    def __new__(cls, word: str, code: float | None = None) -> "CodedWord":
+        coded = super().__new__(cls, word)
+        coded.code = code
+        return coded
+
+
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class RankedSetSample:
     """One group's measurements, each with the rank that it held in its set.

@@ -41,4 +41,4 @@ def summaries(markers: Sequence[Marker], title: str) -> str:
         rows.append((f"{pair.first} minus {pair.second}", f"{pair.difference._text}; {test}"))
     notes = (*method_reasons(markers), *attributed(warnings), *comparison_warnings(markers, pairs))
     level = percent(markers[0].result.confidence_level)
-    return Summary(f"{title}, with {level} intervals", rows, notes).html
+    return Summary(f"{title}, with {level} confidence intervals", rows, notes).html

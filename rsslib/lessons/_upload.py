@@ -16,6 +16,7 @@ from .. import _checks, datasets
 from .._display import download_link
 from .._files import cells
 from .._files.options import DEFAULTS
+from .._files.study.suggestions import IncompleteReading
 from .._files.table.preview import Preview, preview
 from .._findings.markers import analyse, read
 from .._findings.questions import QUESTIONS
@@ -160,6 +161,7 @@ class UploadForm(Explorer):
                 f"choose {menus} from the menus"
                 + ", or tick “Simple random sample” if it has no ranks"
                 * ("rank_column" in unchosen)
+                + self._suggestion(chosen)
             )
         del chosen["second_direction"]
         if chosen["method"] == "auto":  # the default, which gives way to a typed scale or reference
@@ -172,13 +174,37 @@ class UploadForm(Explorer):
                 chosen.pop(name, None)
         return chosen | typed
 
+    def _suggestion(self, chosen: dict[str, Any]) -> str:
+        """What the file's contents point to, for a form whose columns are not yet chosen."""
+        try:
+            read(self._file(), **{name: chosen[name] for name in _READING if name in chosen})
+        except IncompleteReading as refusal:
+            return self._in_the_form(IncompleteReading("", refusal.completions))
+        except ValueError:
+            pass
+        return ""
+
+    def _in_the_form(self, refusal: IncompleteReading) -> str:
+        def settings(options: dict[str, Any]) -> str:
+            labels = {name: f"“{self.controls[name].description}”" for name in options}
+            steps = (
+                f"tick {labels[name]}" if value is True else f"set {labels[name]} to {value!r}"
+                for name, value in options.items()
+            )
+            return ", ".join(steps) + "."
+
+        return refusal.spelled(settings, "do this")
+
     def _draw_study(self, figure: Figure, **_values: Any) -> None:
         file, options = self._file(), self._options()
         reading, analysis = (
             {name: options[name] for name in names if name in options}
             for names in (_READING, _ANALYSIS)
         )
-        markers = analyse(read(file, **reading), **analysis)
+        try:
+            markers = analyse(read(file, **reading), **analysis)
+        except IncompleteReading as refusal:
+            raise ValueError(self._in_the_form(refusal)) from None
         is_example = not self.controls["upload"].value
         title = "An example, not your data" if is_example else file.name
         draw_markers(figure, markers, title)

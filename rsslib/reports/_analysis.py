@@ -12,7 +12,7 @@ from .. import _checks, plots
 from .._display import percent
 from .._files.study.reader import Study
 from .._findings.comparisons import attributed, compare_pairs, comparison_warnings, method_reasons
-from .._findings.markers import Marker, RequestedCutoff, analyse
+from .._findings.markers import WHY_WEIGHTED, Marker, RequestedCutoff, analyse
 from .._findings.questions import QUESTIONS, as_questions
 from .._inference.auc import AUCResult, auc, result_numbers
 from .._inference.fit import NotApplicable
@@ -25,7 +25,7 @@ from . import _blocks as blocks
 from . import _sentences as sentences
 from . import _tables as tables
 from ._figures import Panel, fits_a_figure, show_panels
-from ._manuscript import methods_paragraph
+from ._manuscript import methods_paragraph, results_paragraph
 from ._ranking import efficiency, ranking_check
 
 MAX_KERNEL_PAIRS = 25_000_000
@@ -52,10 +52,6 @@ def _by_method(marker: Marker) -> tuple[dict[str, AUCResult], dict[str, str]]:
         else:
             results[result.method] = result
     return results, left_out
-
-
-def _report_warnings(marker: Marker) -> Notices:
-    return unique(marker.warnings, *(cutoff.warnings for cutoff in marker.requested))
 
 
 class Analysis:
@@ -87,7 +83,7 @@ class Analysis:
         self._pairs, self._ranker = compare_pairs(self._markers), str(ranker or "")
         self._several = len(studies) > 1
         # Worked out here, so that an impossible cut-off is refused before anything is shown.
-        self._warnings = {marker.name: _report_warnings(marker) for marker in self._markers}
+        self._warnings = {m.name: unique(m.warnings, m.question_warnings) for m in self._markers}
         self.result = self._markers[0].result
 
     def _each(self) -> Iterator[Marker]:
@@ -122,8 +118,10 @@ class Analysis:
         if len(markers) > sentences.MAX_DESCRIBED:
             blocks.paragraph(*sentences.overview(markers))
         for marker in markers if len(markers) <= sentences.MAX_DESCRIBED else ():
-            requested = map(sentences.cutoff, marker.requested)
-            blocks.paragraph(sentences.area(marker), *requested, sentences.best_cutoff(marker))
+            blocks.paragraph(sentences.area(marker), sentences.partial_area(marker))
+            blocks.paragraph(
+                *map(sentences.cutoff, marker.requested), sentences.best_cutoff(marker)
+            )
         if self._several:
             blocks.paragraph(sentences.differences(self._pairs))
         blocks.paragraph(sentences.design(markers[0], self._ranker), sentences.gain(markers))
@@ -151,6 +149,13 @@ class Analysis:
         row |= {f"best_{n}": getattr(best, n).estimate for n in ("sensitivity", "specificity")}
         row["tied_cutoffs"] = best._tied_text
         row["best_optimism"] = best.optimism if sentences.has_optimism(best) else None
+        if found := marker.partial:
+            for name, each in (
+                ("partial_auc", found.area),
+                ("partial_mcclish", found.standardised),
+            ):
+                low, high = each.confidence_interval
+                row |= {name: each.estimate, f"{name}_low": low, f"{name}_high": high}
         for pair in self._pairs[: len(self._markers) - 1]:
             if pair.second == marker.name:
                 low, high = pair.difference.confidence_interval
@@ -186,46 +191,60 @@ class Analysis:
 
         key, rows = self._key(*self._markers), 0.8 + 0.5 * len(self._markers)
         show_panels({"markers": curves}, f"Each marker's ROC curve.{key}", self._form, max(4, rows))
-        description = f"Each marker's AUC and its interval.{key}"
+        description = f"Each marker's AUC and its confidence interval.{key}"
         show_panels({"intervals": intervals}, description, self._form, rows)
 
     def show_cutoffs(self) -> None:
-        """The best cut-off, those asked for, and both shares at every cut-off."""
+        """The best cut-off, those asked for, their counts, and both rates at every cut-off."""
         for marker in self._each():
             best, requested, result = marker.best, _cutoffs_to_show(marker), marker.result
             for table in tables.cutoffs(best, requested):
                 blocks.table(table)
             blocks.paragraph(*tables.cutoff_notes(best, requested))
+            counted = "These are the numbers of people on each side of each cut-off."
+            blocks.paragraph(counted, WHY_WEIGHTED * marker.is_weighted)
+            blocks.table(tables.counts(marker.study, best, requested))
             self._warn(marker, other_than(best.warnings, *ABOUT_THE_DESIGN))
             self._show(
                 marker,
                 f"Sensitivity and specificity at every cut-off of {sentences.called(marker.name)}, "
-                f"each with its {percent(result.confidence_level)} interval.",
+                f"each with its {percent(result.confidence_level)} confidence interval.",
                 cutoffs=partial(_cutoffs, marker, self._label(marker)),
             )
 
     def show_data(self) -> None:
-        """What was read, each group's mean and median, and the values by group and rank."""
+        """The flow of rows, each group's mean and median, and the values."""
         study = self._markers[0].study
-        blocks.paragraph(
-            f"{study.name} gave {len(study.controls)} controls, labelled “{study.control_label}”, "
-            f"and {len(study.cases)} cases, labelled “{study.case_label}”. "
-            f"Rows dropped as incomplete: {len(study.dropped_rows)}."
-        )
+        blocks.paragraph(f"The data were read from {study.name}.")
+        blocks.table(tables.flow(study))
         for marker in self._each():
-            blocks.table(tables.averages(marker.averages.estimates, marker.result.confidence_level))
+            level = marker.result.confidence_level
+            blocks.table(tables.averages(study, marker.averages.estimates, level))
             self._warn(marker, marker.averages.warnings)
             blocks.table(tables.ranks(marker.samples))
             self._show(
                 marker,
-                "The measurements by group and rank, with a bar at each median.",
+                f"The measurements by group{' and rank' * marker.is_ranked}, with a bar at each "
+                "median.",
                 samples=partial(_samples, marker, self._label(marker), self._ranker),
             )
 
     def show_ranking(self) -> None:
-        """Whether values rise with rank in each group, and what that bought."""
+        """Whether values rise with rank, under a heading. Nothing, for a simple sample."""
+        if not self._markers[0].is_ranked:
+            return
+        blocks.heading("What the ranking gained", level=2)
+        blocks.paragraph(
+            "If the ranking carries information, values rise with rank and Kendall's τ is "
+            "positive. Poor ranking does not bias the estimate, in which every rank has the same "
+            "total weight; it only gives up the gain in precision."
+        )
         for marker in self._each():
-            rows = [(name.capitalize(), *ranking_check(s)) for name, s in marker.samples.items()]
+            rows = [
+                (name.capitalize(), *ranking_check(s))
+                for name, s in marker.samples.items()
+                if s.design.set_size > 1
+            ]
             columns = ["Group", "Kendall's τ", "One-sided p-value", "Reading"]
             blocks.table(pd.DataFrame(rows, columns=columns))
             if (ratio := efficiency(marker.result)) is not None:
@@ -236,15 +255,18 @@ class Analysis:
                 )
 
     def show_curves(self) -> None:
-        """The ROC curve with its band and cut-offs, and the likelihood curve."""
+        """The ROC curve with its band and cut-offs, and the curve of the test statistic."""
         for marker in self._each():
+            if len(self._markers) > sentences.MAX_DESCRIBED:  # or else the findings have it
+                blocks.paragraph(sentences.partial_area(marker))
             points = [marker.best, *(cutoff.point for cutoff in marker.requested)]
             cutoffs, shown = list(dict.fromkeys(p.cutoff for p in points if p)), marker.result
             self._show(
                 marker,
-                f"Left: the ROC curve, with the {percent(shown.confidence_level)} interval of the "
-                "sensitivity at each specificity, and the cut-offs marked. Right: the test "
-                "statistic at each candidate AUC; the interval lies under the dashed line.",
+                f"Left: the ROC curve, with the {percent(shown.confidence_level)} confidence "
+                "interval of the sensitivity at each specificity, and the cut-offs marked. Right: "
+                "the test statistic at each candidate AUC; the confidence interval lies under the "
+                "dashed line.",
                 roc=partial(_roc, marker, self._label(marker), cutoffs),
                 likelihood=partial(plots.likelihood, shown),
             )
@@ -258,11 +280,12 @@ class Analysis:
                 blocks.paragraph(f"The {METHODS[method].name} method is left out: {reason}.")
 
     def show_manuscript(self) -> None:
-        """A paragraph of methods and results."""
+        """A paragraph of methods and one of results, with marked gaps for the author."""
         notices = unique(*self._warnings.values(), comparison_warnings(self._markers, self._pairs))
         if other_than(notices, Kind.READING, Kind.ROUNDING, Kind.DROPPED_ROWS):
-            blocks.paragraph("The paragraph below leaves out the warnings. Settle them first.")
-        blocks.paragraph(methods_paragraph(self._markers, self._pairs, self._null, self._ranker))
+            blocks.paragraph("The paragraphs below leave out the warnings. Settle them first.")
+        blocks.paragraph(methods_paragraph(self._markers, self._pairs, self._ranker))
+        blocks.paragraph(results_paragraph(self._markers, self._pairs, self._null))
 
 
 def _cutoffs_to_show(marker: Marker) -> list[RequestedCutoff]:
@@ -275,7 +298,10 @@ def _cutoffs_to_show(marker: Marker) -> list[RequestedCutoff]:
 
 def _samples(marker: Marker, label: str, ranker: str, ax: Axes) -> None:
     plots.samples(**marker.samples, label=label, ax=ax)
-    if ranker and fits_a_figure(ranker) and marker.study.sets == "separate":
+    names = [sentences.labelled(marker.study, group) for group in marker.samples]
+    if not marker.is_ranked and all(map(fits_a_figure, names)):
+        ax.set_xticks(ax.get_xticks(), ["C" + name[1:] for name in names], parse_math=False)
+    if ranker and fits_a_figure(ranker) and marker.is_ranked:
         text = ax.get_xlabel().replace("Rank", f"Rank by {ranker}", 1)
         ax.set_xlabel(fill(text, 56), parse_math=False)
 

@@ -45,8 +45,8 @@ def downloads(files: Mapping[str, bytes], form: str) -> None:
 
 
 def paragraph(*sentences: str) -> None:
-    text = " ".join(filter(None, sentences))
-    _show(f"<p>{escape(text)}</p>", text)
+    if text := " ".join(filter(None, sentences)):
+        _show(f"<p>{escape(text)}</p>", text)
 
 
 def notice(notice: Notice) -> None:

@@ -13,8 +13,6 @@ RANKING_LEVEL = 0.05
 
 def ranking_check(sample: RankedSetSample) -> tuple[str, str, str]:
     """Kendall's τ between rank and value, its one-sided p-value, and what they say."""
-    if sample.design.set_size == 1:
-        return "", "", "no ranks are used"
     tau, pvalue = stats.kendalltau(sample.ranks, sample.values.astype(float), alternative="greater")
     if np.isnan(tau):
         return "", "", "all values are equal"

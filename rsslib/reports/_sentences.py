@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from .._display import p_equals, percent
+from .._files.study.reader import Study
 from .._findings.comparisons import Comparison
 from .._findings.markers import Marker, RequestedCutoff
 from .._inference.methods import METHODS
@@ -18,15 +19,27 @@ def called(name: str) -> str:
     return "the marker" if name.casefold() == "value" else name
 
 
+def labelled(study: Study, group: str) -> str:
+    """ "cases" or "controls", with the file's own label unless that says the same."""
+    label = study.case_label if group == "cases" else study.control_label
+    return group if label.casefold() in (group, group[:-1]) else f"{group} (“{label}”)"
+
+
+def people(study: Study) -> str:
+    cases, controls = (labelled(study, group) for group in ("cases", "controls"))
+    return f"{len(study.cases):,} {cases} and {len(study.controls):,} {controls}"
+
+
 def area(marker: Marker) -> str:
     """The headline. It quotes no interval that a warning speaks against."""
-    result, name = marker.headline, called(marker.name)
+    result = marker.headline
     (low, high), (figure, interval, _) = result.confidence_interval, result._texts()
+    subject = f"In {people(marker.study)}, the AUC of {called(marker.name)} is {figure}"
     direction = f"with {result.direction} values pointing to disease"
     if of_kind(marker.warnings, Kind.MIXED_SETS):
         return (
-            f"The AUC of {name} is {figure}, {direction}, but only if the sets were formed within "
-            "each group. Settle that first: see the warning below."
+            f"{subject}, {direction}, but only if the sets were formed within each group. Settle "
+            "that first: see the warning below."
         )
     verdict = "The interval includes 0.5, so this study does not show that it beats chance."
     if low > 0.5 and marker.is_doubted:
@@ -40,7 +53,17 @@ def area(marker: Marker) -> str:
         asked = METHODS[marker.result.method].name
         verdict += f" This is the small-sample interval, since the {asked} method {fault}."
     level = percent(result.confidence_level)
-    return f"The AUC of {name} is {figure} ({level} interval {interval}), {direction}. {verdict}"
+    return f"{subject} ({level} confidence interval {interval}), {direction}. {verdict}"
+
+
+def partial_area(marker: Marker) -> str:
+    if not (found := marker.partial):
+        return ""
+    return (
+        f"Over specificities from {percent(found.specificity)} to 100%, the partial AUC is "
+        f"{found.area._text}. On McClish's scale, where chance is 0.5 and a perfect marker is 1, "
+        f"that is {found.standardised._text}."
+    )
 
 
 def overview(markers: Sequence[Marker]) -> Iterator[str]:
@@ -48,14 +71,12 @@ def overview(markers: Sequence[Marker]) -> Iterator[str]:
     top = max(markers, key=lambda marker: marker.result.estimate)
     yield (
         f"Of the {len(markers)} markers, {top.name} has the highest AUC in this study. Being "
-        "picked as the best may flatter it."
+        "picked as the best may bias that AUC upwards."
     )
     yield area(top)
     level = percent(top.result.confidence_level)
-    above = [m.name for m in markers if m.headline.confidence_interval.low > 0.5]
-    yield (
-        f"The {level} interval, unadjusted, lies above 0.5 for {', '.join(above) or 'no marker'}."
-    )
+    above = ", ".join(m.name for m in markers if m.headline.confidence_interval.low > 0.5)
+    yield f"The {level} confidence interval, unadjusted, lies above 0.5 for {above or 'no marker'}."
 
 
 def has_optimism(best: BestPoint) -> bool:
@@ -63,10 +84,13 @@ def has_optimism(best: BestPoint) -> bool:
     return not of_kind(best.warnings, Kind.NO_RESAMPLING)
 
 
-def _does(point: Point) -> str:
+def _rates(point: Point) -> str:
+    def whole_percent(rate: float) -> str:  # rounding must not make 99.6% look perfect
+        return f"{rate:.{1 if 0 < min(rate, 1 - rate) < 0.01 else 0}%}"
+
     return (
-        f"finds {point.sensitivity.estimate:.0%} of cases and "
-        f"clears {point.specificity.estimate:.0%} of controls"
+        f"a sensitivity of {whole_percent(point.sensitivity.estimate)} and "
+        f"a specificity of {whole_percent(point.specificity.estimate)}"
     )
 
 
@@ -77,10 +101,10 @@ def cutoff(request: RequestedCutoff) -> str:
             f"A {request.by} of {percent(request.asked)} is reached only if {who} tests positive."
         )
     if request.by == "cutoff":
-        return f"The stated cut-off, {point._rule()}, {_does(point)}."
+        return f"The given cut-off, {point._rule()}, has {_rates(point)}."
     return (
-        f"The cut-off for a {request.by} of {percent(request.asked)}, {point._rule()}, "
-        f"{_does(point)}."
+        f"The cut-off chosen on these data for a {request.by} of at least "
+        f"{percent(request.asked)}, {point._rule()}, has {_rates(point)}."
     )
 
 
@@ -89,22 +113,16 @@ def best_cutoff(marker: Marker) -> str:
     if not marker.curve._beats_chance:
         return ""
     points = round(100 * best.optimism)
-    return (
-        f"The cut-off that best balances the two errors, {best._rule()}, {_does(best)}. "
-        "It was chosen on these data, so "
-        + (
-            f"expect the two shares to add up to about {points} points less in new people."
-            if points > 1 and has_optimism(best)
-            else "it may do less well in new people."
-        )
-        + tied_cutoffs(best)
-    )
-
-
-def tied_cutoffs(best: BestPoint) -> str:
-    """A sentence to follow another, or nothing."""
+    outlook = "it may do less well in new people"
+    if points > 1 and has_optimism(best):
+        outlook = f"expect that sum to be about {points} percentage points lower in new people"
     others = "cut-offs" if len(best.tied_cutoffs) > 1 else "cut-off"
-    return f" It ties for best with the {others} {best._tied_text}." if best.tied_cutoffs else ""
+    return (
+        "The cut-off that maximises the sum of sensitivity and specificity (Youden's index), "
+        f"{best._rule()}, has {_rates(best)}. It was chosen on these data, so {outlook}."
+        + f" It ties for best with the {others} {best._tied_text}."
+        * bool(best.tied_cutoffs)
+    )
 
 
 def differences(pairs: Sequence[Comparison]) -> str:
@@ -134,23 +152,26 @@ def differences(pairs: Sequence[Comparison]) -> str:
     )
     return (
         f"The AUC of {pair.first} minus that of {pair.second} is {estimate} "
-        f"({percent(level)} interval {interval}; {p_equals(pair.pvalue)}). "
+        f"({percent(level)} confidence interval {interval}; {p_equals(pair.pvalue)}). "
         + (f"So {shown[0][0]} has the higher AUC." if shown else verdict)
     )
 
 
 def design(marker: Marker, ranker: str) -> str:
-    """Who was measured, and how the sets were taken to be formed."""
-    study, by = marker.study, f" by {ranker}" if ranker else ""
-    people = f"The study measured {len(study.controls)} controls and {len(study.cases)} cases"
-    if study.sets == "mixed":
+    """What the analysis assumed about how people were chosen."""
+    by = f" by {ranker}" if ranker else ""
+    if marker.study.sets == "mixed":
         return (
-            f"{people}, ranked{by} in mixed sets: before their group was known. Such ranks add "
-            "almost no precision, so it is analysed as a simple random sample."
+            f"People were taken to be ranked{by} in mixed sets: before their group was known. Such "
+            "ranks add almost no precision, so each group is analysed as a simple random sample."
         )
-    if study.controls.design.set_size == study.cases.design.set_size == 1:
-        return f"{people}, taken to be simple random samples, with no sets."
-    return f"{people}, taken to be ranked{by} in separate sets: each held only one group."
+    if not marker.is_ranked:
+        return (
+            "The analysis assumes that the people are independent, and that each group represents "
+            "those in whom the test will be used, as a simple random sample would. The file "
+            "cannot show whether that is so."
+        )
+    return f"People were taken to be ranked{by} in separate sets: each held only one group."
 
 
 def gain(markers: Sequence[Marker]) -> str:

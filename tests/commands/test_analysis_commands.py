@@ -149,14 +149,15 @@ def test_roc_prints_what_its_json_holds(command, frame):
         assert_shows(text, *with_interval(found[label.lower().replace("' ", "_")]))
     assert len(averages) == 4
     for rows, point in ((best, found["best"]), (stated, found["at_cutoff"][0])):
+        assert_shows(rows["Cases"] + " " + rows["Controls"], *point["counts"].values())
         for key, label in NAMES.items():
             assert_shows(rows[label], *with_interval(point[key]))
     assert_shows(best["Best cut-off"], found["best"]["cutoff"], *found["best"]["cutoff_interval"])
 
     (asked,), predictive = found["at_specificity"], [NAMES[key] for key in PREDICTIVE]
-    first = ["Estimate", "95% interval", "Standard error", "Cut-off that reaches it"]
-    assert list(reached) == [*first, "Prevalence, as stated", *predictive]
-    assert_shows(reached["Estimate"] + " " + reached["95% interval"], *with_interval(asked))
+    first = ["Estimate", "95% confidence interval", "Standard error", "Cut-off that reaches it"]
+    assert list(reached) == [*first, "Cases", "Controls", "Prevalence, as stated", *predictive]
+    assert_shows(reached["Estimate"] + " " + reached[first[1]], *with_interval(asked))
     point = asked["point"]
     rates = (point[key]["estimate"] for key in ("sensitivity", "specificity"))
     assert_shows(reached["Cut-off that reaches it"], point["cutoff"], *rates)

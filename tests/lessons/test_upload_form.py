@@ -1,5 +1,6 @@
 """Lesson 10's form without a browser. tests/browser/test_upload.py has the rest."""
 
+import re
 from datetime import datetime
 
 import pandas as pd
@@ -38,4 +39,15 @@ def test_other_options_are_data_and_reach_the_report():
         assert isinstance(form.error, ValueError), typed
     form.controls["more"].value = "missing=-99, drop_missing=True, ranker='age: #1'"
     assert "47 measured" in form._details.value
-    assert "47 controls and 48 cases, taken to be ranked by age: #1" in form._page().decode()
+    assert re.search("48 cases and 47 controls.*ranked by age: #1", form._page().decode(), re.S)
+
+
+def test_a_first_file_is_told_how_to_set_the_form():
+    form, names = explore_upload(), {"group": "Histology", "value": "PSA"}
+    table = EXAMPLE[list(names)].replace({"control": "benign", "case": "cancer"})
+    send(form, "a.csv", table.rename(columns=names).to_csv(index=False).encode())
+    steps = "set “Marker” to 'PSA', tick “Simple random sample”, set “Cases' label” to 'cancer'."
+    assert str(form.error).endswith(steps)
+    for name, value in (("group_column", "Histology"), ("value_column", "PSA"), ("simple", True)):
+        form.controls[name].value = value
+    assert str(form.error).endswith("do this:\n  set “Cases' label” to 'cancer'.")

@@ -135,7 +135,7 @@ def test_the_findings_come_in_words(capsys):
     assert f"{point.positive_predictive_value.estimate:.3f} (" in text
     assert "mixed sets" in sections(pd.read_csv(EXAMPLE), capsys, reading={"sets": "mixed"})
     simple = sections(pd.read_csv(EXAMPLE).drop(columns="rank"), capsys, reading={"simple": True})
-    assert "with no sets" in simple and "taken at random" not in simple
+    assert "as a simple random sample would" in simple and "taken at random" not in simple
     assert "too few to show" in sections(pd.read_csv(EXAMPLE), capsys, specificity=0.99)
     with pytest.raises(ValueError, match="once for each"):
         reports.Analysis(rss.read_markers(frame, ["BMI", "HDL"]), cutoff=30)

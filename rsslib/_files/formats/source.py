@@ -2,8 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,20 @@ def naming(source: Any) -> Iterator[None]:
         yield
     except ValueError as error:
         raise ValueError(f"{source_name(source)}: {error}") from None
+
+
+def rereadable(source: Any) -> Callable[[], Any]:
+    """A way to get the source again. An open file or a pipe can be read only once."""
+    if dataframes.is_frame(source):
+        return lambda: source
+    content = read_bytes(source)
+
+    def reopened() -> BytesIO:
+        file = BytesIO(content)
+        file.name = source_name(source)
+        return file
+
+    return reopened
 
 
 def read_bytes(source: Any, most: int = MAX_BYTES) -> bytes:

@@ -1,7 +1,8 @@
 """Which rows are controls, and which are cases."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..._checks import Booleans
 from ..._phrases import comma_list, counted, quoted, rows_text
 from ..._spelling import option
 from .. import cells
-from ..options import Reading
+from ..options import MissingOption, Reading
 from ..table.columns import Table
 
 KNOWN_PAIRS = (
@@ -37,16 +38,44 @@ def group_names(table: Table) -> Table:
     return table.with_columns({"group": [labels.get(c, c) for c in table.columns["group"]]})
 
 
-def _label_key(table: Table, role: str, label: object, present: Container[object]) -> str | None:
-    """A label that the user gave, as a word or as the code that the file has for the word."""
-    if label is None:
-        return None
+def _label_keys(table: Table, role: str, labels: Sequence[object] | None) -> list[str]:
+    """The labels that the user gave, each a word or the code that the file has for the word."""
     coded = {cells.key(c): cells.key(word) for c, word in table.labels.get("group", {}).items()}
-    for key in (cells.key(label), coded.get(cells.key(label))):
-        if key in present:
-            return key
-    shown = comma_list([quoted(cell) for cell in _spellings(table).values()])
-    raise ValueError(f"no row has the {role} label {label!r}; the groups are {shown}")
+    spellings, found = _spellings(table), []
+    for label in labels or ():
+        keys = [key for key in (cells.key(label), coded.get(cells.key(label))) if key in spellings]
+        if not keys:
+            shown = comma_list([quoted(cell) for cell in spellings.values()])
+            raise ValueError(f"no row has the {role} label {label!r}; the groups are {shown}")
+        found.append(keys[0])
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _label_key(table: Table, role: str, labels: Sequence[object] | None) -> str | None:
+    """For a group whose labels have been pooled into one."""
+    return next(iter(_label_keys(table, role, labels)), None)
+
+
+def pooled(table: Table, reading: Reading) -> tuple[Table, Reading]:
+    """Give a group that has several labels one, which joins them."""
+    given = {"control": reading.control_label, "case": reading.case_label}
+    keys = {role: _label_keys(table, role, labels) for role, labels in given.items()}
+    if set(keys["control"]) & set(keys["case"]):  # one may be a code, and the other its word
+        raise ValueError(f"{option('case_label')} and {option('control_label')} must differ")
+    for role, own in keys.items():
+        if len(own) > 1:
+            spellings, column = _spellings(table), table.columns["group"]
+            joined, counts = (
+                " + ".join(cells.text(spellings[k]) for k in own),
+                Counter(cells.keys(column)),
+            )
+            sizes = comma_list([f"{counted(counts[k])} of {quoted(spellings[k])}" for k in own])
+            column = [
+                joined if k in own else c for c, k in zip(column, cells.keys(column), strict=True)
+            ]
+            table = table.with_columns({"group": column}).with_notes(f"Pooled as {role}s: {sizes}.")
+            given[role] = (joined,)
+    return table, replace(reading, control_label=given["control"], case_label=given["case"])
 
 
 def _spellings(table: Table) -> dict[str, Any]:
@@ -63,8 +92,8 @@ def two_groups(table: Table, reading: Reading) -> tuple[Table, Table]:
     if reading.control_label is None or reading.case_label is None:
         return table, table.take([])
     others = _spellings(table)
-    control = _label_key(table, "control", reading.control_label, others)
-    case = _label_key(table, "case", reading.case_label, others)
+    control = _label_key(table, "control", reading.control_label)
+    case = _label_key(table, "case", reading.case_label)
     others = {key: cell for key, cell in others.items() if key not in (control, case)}
     keys = cells.keys(table.columns["group"])
     left_out = [i for i, key in enumerate(keys) if key in others]
@@ -84,8 +113,8 @@ def split_groups(table: Table, reading: Reading) -> Groups:
     counts = Counter(keys)
     shown = comma_list([quoted(cell) for cell in spellings.values()])
     known = next((pair for pair in KNOWN_PAIRS if counts.keys() >= set(pair)), ())
-    case = _label_key(table, "case", reading.case_label, counts)
-    control = _label_key(table, "control", reading.control_label, counts)
+    case = _label_key(table, "case", reading.case_label)
+    control = _label_key(table, "control", reading.control_label)
     if len(counts) == 1:
         raise ValueError(f"every row is in the group {shown}; both controls and cases are needed")
     likeliest = sorted(
@@ -96,15 +125,18 @@ def split_groups(table: Table, reading: Reading) -> Groups:
         raise ValueError(
             f"row {table.rows[keys.index(third)]} has a third group, "
             f"{quoted(spellings[third])}; there must be two, but there are {shown}. Correct "
-            f"it, or choose two with {option('control_label')} and {option('case_label')}"
+            f"it, or choose two with {option('control_label')} and {option('case_label')}; "
+            "each takes several labels to pool them"
         )
     if case is None and control is not None:
         case = likeliest[1]
     elif case is None and known:
         case = known[1]
     elif case is None:
-        raise ValueError(
-            f"the groups are {shown}; say which are the cases with {option('case_label')}"
+        need = f"say which are the cases with {option('case_label')}"
+        labels = tuple(map(cells.text, spellings.values()))
+        raise MissingOption(
+            f"the groups are {shown}; {need}", "case_label", in_general=need, labels=labels
         )
     (control,) = counts.keys() - {case}
     is_case = np.array([key == case for key in keys])

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from numpy.typing import NDArray
 from ... import _checks
 from ..._inference.rounding import broken_ties
 from ..._phrases import comma_list, counted, quoted, rows_text
-from ..._sampling.sample import RankedSetSample
+from ..._sampling.sample import CodedWord, RankedSetSample
 from ..._spelling import option
 from .. import cells
-from ..options import Reading
+from ..options import NUMBERS, Reading
 from ..table.columns import Table
 
 MAX_WORDS = 20  # that are worth suggesting as levels
@@ -32,20 +33,25 @@ class Values(NamedTuple):
 
 def read_values(table: Table, role: str, reading: Reading, one_of_several: bool = False) -> Values:
     column, labels = table.columns[role], table.labels.get(role, {})
+    if NUMBERS in reading.levels and NUMBERS not in column:
+        return _around_numbers(table, role, reading)
     if reading.levels:
+        names = []
         if labels and not all(map(cells.among(reading.levels), column)):
             column = [labels.get(cell, cell) for cell in column]
+            code_of = {cells.code(word): code for code, word in labels.items()}
+            names = [CodedWord(cells.text(w), code_of.get(cells.code(w))) for w in reading.levels]
         is_level = cells.among(reading.levels)
         is_for_another = one_of_several and not all(map(is_level, column))
         if not is_for_another or any(is_level(c) and not cells.is_number(c) for c in column):
-            return _ordered(table, role, column, reading.levels)
+            return _ordered(table, role, column, reading.levels, names)
     levels = table.levels.get(role, ())
     if levels and not all(map(cells.is_number, set(column))):
         return _ordered(table, role, column, levels)
     if labels and labels.keys() >= set(column) and not reading.ordered_words:
         codes = sorted(code for code in labels if not isinstance(code, str))
         if set(codes) >= set(column):
-            ordered = _ordered(table, role, column, codes, [labels[code] for code in codes])
+            ordered = _ordered(table, role, column, codes, [CodedWord(labels[c], c) for c in codes])
             return ordered._replace(warnings=_code_warnings(table, role, np.array(column, float)))
     values = _measured(table, role, reading)
     warnings = (
@@ -117,6 +123,49 @@ def _ordered(
     return Values(numbers, {float(place): word for place, word in words.items()}, (note,))
 
 
+def _around_numbers(table: Table, role: str, reading: Reading) -> Values:
+    """Measured values with ordered words below or above them, as in "Not detected", "<20", ...."""
+    labels, at = table.labels.get(role, {}), reading.levels.index(NUMBERS)
+    codes = [cells.code(labels.get(cell, cell)) for cell in table.columns[role]]
+    places = {
+        cells.text(word): [i for i, code in enumerate(codes) if code == cells.code(word)]
+        for word in reading.levels
+    }
+    worded = [i for found in places.values() for i in found]
+    if len(worded) == len(codes):
+        return read_values(
+            table, role, replace(reading, levels=reading.levels[:at] + reading.levels[at + 1 :])
+        )
+    rest = table.without(worded)
+    measured = _measured(rest, role, reading)
+    numbers, words = np.empty(len(codes)), dict(measured.words)
+    numbers[np.setdiff1d(np.arange(len(codes)), worded)] = measured.numbers
+    for side, outwards in ((-1, reading.levels[:at][::-1]), (1, reading.levels[at + 1 :])):
+        extreme = int(np.argmax(side * measured.numbers))
+        edge, is_first = float(measured.numbers[extreme]), True
+        for word in (word for word in map(cells.text, outwards) if places[word]):
+            limit = cells.code(found[2]) if (found := _LIMIT.match(word)) else edge
+            limit = limit if isinstance(limit, float) else edge
+            if is_first and (edge in words or side * limit < side * edge or math.isinf(edge)):
+                raise ValueError(
+                    f"the order is ambiguous: {quoted(word)} may lie on either side of "
+                    f"{quoted(rest.columns[role][extreme])} in row {rest.rows[extreme]}. Correct "
+                    f"that row, or give it a place among {option('levels')}"
+                )
+            # The innermost word lies at its limit, and the others well apart, for figures' sake.
+            beyond = edge * 2.0**side if edge > 0 else edge + side * max(-edge, 1)
+            edge, is_first = math.nextafter(limit, side * math.inf) if is_first else beyond, False
+            numbers[places[word]], words[edge] = edge, word
+    order = " < ".join(
+        "the measured values" if word == NUMBERS else f"{word!r} ({counted(len(found))})"
+        for word, found in places.items()
+        if found or word == NUMBERS
+    )
+    note = f"Read {table.names[role]!r} in the order {order}."
+    notes = (*measured.notes, *[note] * bool(worded))
+    return Values(numbers, dict(sorted(words.items())), notes, measured.warnings)
+
+
 def _measured(table: Table, role: str, reading: Reading) -> Values:
     column = table.columns[role]
     try:
@@ -149,10 +198,22 @@ def _measured(table: Table, role: str, reading: Reading) -> Values:
                 f"Took {counted(beyond.size, 'value')} of {table.names[role]!r}, written "
                 f"{comma_list(list(spellings))}, to tie {'below' if side < 0 else 'above'} all "
                 f"measured values: {rows_text([table.rows[at] for at in beyond])}."
+                + _keeping_apart(
+                    [column[at] for at in beyond[np.argsort(numbers[beyond], stable=True)]], side
+                )
             )
     for placeholder, side in zip(words, np.unique(sides[sides != 0]), strict=True):
         numbers[sides == side] = placeholder
     return Values(numbers, words, tuple(notes), warnings)
+
+
+def _keeping_apart(rising: list[Any], side: int) -> str:
+    """Advice, if the values beyond one limit are written in ways that may mean different things."""
+    words = list({cells.key(cell).replace(" ", ""): cells.text(cell) for cell in rising}.values())
+    if not 1 < len(words) <= MAX_WORDS:
+        return ""
+    levels = [*words, NUMBERS] if side < 0 else [NUMBERS, *words]
+    return f" To keep them in order, give {option('levels', levels)} instead."
 
 
 def _numbers(table: Table, column: list[Any], reading: Reading) -> NDArray[Any]:

@@ -7,6 +7,7 @@ from ..._notices import Kind
 from ..._phrases import counted, rows_text
 from ..._spelling import option
 from .. import cells
+from ..options import MissingOption
 from ..table.columns import Table
 
 
@@ -43,16 +44,31 @@ def complete_rows(
             for role, at in gaps.items()
             if at
         )
-        raise ValueError(
-            f"{places}. Fill in, or drop such {table.unit}s with {option('drop_missing', True)}"
+        raise MissingOption(
+            f"{places}. Fill in, or drop such {table.unit}s with {option('drop_missing', True)}",
+            "drop_missing",
         )
     if len(incomplete) == len(table.rows):
         raise ValueError("it has a header but no complete rows")
     dropped = tuple(table.rows[i] for i in incomplete)
     if dropped:
-        table = table.without(incomplete).with_notes(
+        kept = table.without(incomplete)
+        table = kept.with_notes(
             f"Dropped {counted(len(dropped), table.unit)} with a missing value: "
-            f"{rows_text(dropped)}.",
+            f"{rows_text(dropped)}.{_people_lost(table, kept)}",
             kind=Kind.DROPPED_ROWS,
         )
     return table, dropped
+
+
+def _people_lost(before: Table, after: Table) -> str:
+    """With several rows to a person, a dropped row need not be a lost person."""
+    if "id" not in before.columns:
+        return ""
+    listed, kept = (
+        {cells.text(cell) for cell in table.columns["id"] if not cells.is_missing(cell)}
+        for table in (before, after)
+    )
+    if listed == kept:
+        return " Every id still has a complete row."
+    return f" That leaves out {len(listed - kept):,} of the {counted(len(listed), 'id')}."

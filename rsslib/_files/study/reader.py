@@ -1,8 +1,8 @@
 """Reading a study."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,14 +15,26 @@ from ..._sampling.design import describe
 from ..._sampling.sample import RankedSetSample, annotated
 from ..._spelling import option
 from .. import cells
-from ..formats.source import naming, source_name
-from ..options import Reading, as_list, as_reading
+from ..formats.source import naming, rereadable, source_name
+from ..options import DEFAULTS, MissingOption, Reading, as_list, as_reading
 from ..table import field_sheet, sanity_checks, shapes
 from ..table.reader import read_data
 from . import repeats
 from .measurements import rounding_warnings
 from .participants import participants_in
 from .ranks import checked_ranks, may_be_mixed
+from .suggestions import IncompleteReading, complete
+
+
+class Flow(NamedTuple):
+    """How many of a file's rows, or cells, were read, and what became of those not analysed."""
+
+    unit: str = "row"
+    read: int = 0
+    other_groups: int = 0
+    incomplete: int = 0
+    repeated: int = 0
+    is_counted: bool = False  # whether a row stands for several people
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -57,6 +69,7 @@ class Study(Summarised):
     direction: str | None = None
     sets: str = "separate"
     marker: str = "value"
+    _flow: Flow = Flow()
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [
@@ -107,9 +120,9 @@ def read_study(
         The headers, in any letter case.
     sheet : str, optional
         The sheet's name, needed when several have the columns.
-    case_label, control_label : optional
+    case_label, control_label : a label or a list of them, optional
         What the group column calls them. One is needed unless the labels are a well-known pair.
-        With both, the rows of other groups are left out.
+        Several labels are pooled. With both options, the rows of other groups are left out.
     set_size : int, optional
         The set size of both groups. By default it is each group's highest rank. It must be
         stated, here or by a field sheet, if a rank has only one measurement.
@@ -136,7 +149,8 @@ def read_study(
     rank_columns : list of str
         For a file with a column per rank, from rank 1 up.
     levels : list
-        For values that are ordered words, from the lowest up.
+        For values that are ordered words, from the lowest up. If there are numbers too, "..."
+        marks their place, as in ``["Not detected", "<20", "..."]``.
     below_limit, above_limit : a word or a list of them
         What stands for a value below or above all measured ones, such as "Undetermined".
 
@@ -152,7 +166,7 @@ def read_study(
     Design([16, 16, 16])
     """
     given = {name: value for name, value in locals().items() if name != "source"}
-    (study,) = _read(source, as_reading(given))
+    (study,) = _read_or_explain(source, given)
     warn(reading_warnings(source, study.notes))
     return study
 
@@ -171,7 +185,7 @@ def read_markers(source: Any, markers: Sequence[str], **options: Any) -> dict[st
     for name in ("value_column", "controls_column", "rank_columns"):
         if getattr(reading, name) != getattr(Reading, name):
             raise ValueError(f"{option('markers')} does not go with {option(name)}; give one")
-    studies = _read(source, reading, names)
+    studies = _read_or_explain(source, options, names)
     warn(reading_warnings(source, unique(*(study.notes for study in studies))))
     return dict(zip(names, studies, strict=True))
 
@@ -194,27 +208,48 @@ def direction_for(study: Study, given: str | None) -> tuple[str, Notices]:
     return given, (Notice(warning, Kind.DIRECTION),)
 
 
+def _read_or_explain(
+    source: Any, options: Mapping[str, Any], markers: Sequence[str] = ()
+) -> list[Study]:
+    """A refusal for want of an option names all the others that the file needs too."""
+    reading = as_reading(options)
+    given = {name: value for name, value in vars(reading).items() if value != DEFAULTS[name]}
+    with naming(source):
+        reopened = rereadable(source)
+        try:
+            return _read(reopened(), reading, markers)
+        except MissingOption as refusal:
+            problems, completions = complete(
+                refusal, reopened(), given, markers, lambda other: _read(reopened(), other, markers)
+            )
+    first, *rest = problems
+    message = ".\n".join([first, *(text[0].upper() + text[1:] for text in rest)])
+    raise IncompleteReading(f"{source_name(source)}: {message}", completions)
+
+
 def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[Study]:
     spec, measured = shapes.study_columns(reading, markers)
-    with naming(source):
-        table = read_data(source, spec, measured, reading)
-        table, measured = shapes.long_format(table, measured, reading)
-        if reading.controls_column is not None:
-            reading = replace(reading, case_label=table.names["cases"])
-        participants = participants_in(table, measured, reading)
-        sheet = field_sheet.recorded_in(participants.table)
-        table, counts = repeats.row_counts(participants.table, reading)
-        if not sheet:
-            table = table.with_warnings(*field_sheet.unused_direction(table))
-        if counts is None and table.unit == "row":
-            table = table.with_warnings(*sanity_checks.unnamed_counts(table, measured[0]))
-            table = table.with_warnings(
-                *(() if "id" in table.columns else sanity_checks.repeated_ids(table))
-            )
-        places = np.repeat(np.arange(len(table.rows)), 1 if counts is None else counts)
-        ranks, notes = checked_ranks(participants, places, reading, sheet)
+    table = read_data(source, spec, measured, reading)
+    table, measured = shapes.long_format(table, measured, reading)
+    if reading.controls_column is not None:
+        reading = replace(reading, case_label=(table.names["cases"],))
+    participants, read = participants_in(table, measured, reading), len(table.rows)
+    sheet = field_sheet.recorded_in(participants.table)
+    table, counts = repeats.row_counts(participants.table, reading)
+    if not sheet:
+        table = table.with_warnings(*field_sheet.unused_direction(table))
+    if counts is None and table.unit == "row":
+        table = table.with_warnings(*sanity_checks.unnamed_counts(table, measured[0]))
+        table = table.with_warnings(
+            *(() if "id" in table.columns else sanity_checks.repeated_ids(table))
+        )
+    places = np.repeat(np.arange(len(table.rows)), 1 if counts is None else counts)
+    ranks, notes = checked_ranks(participants, places, reading, sheet)
 
     is_case, studies = participants.groups.is_case[places], []
+    others, incomplete = len(participants.other_groups.rows), len(participants.dropped_rows)
+    repeated = read - others - incomplete - len(table.rows)
+    flow = Flow(table.unit, read, others, incomplete, repeated, is_counted=counts is not None)
     is_unsettled = not sheet and not reading.sets and may_be_mixed(participants)
     for role, (numbers, words, *_) in participants.values.items():
         x, y = (RankedSetSample(numbers[places[at]], ranks[at]) for at in (~is_case, is_case))
@@ -237,6 +272,7 @@ def _read(source: Any, reading: Reading, markers: Sequence[str] = ()) -> list[St
             direction=sheet.direction if sheet else None,
             sets=reading.sets or "separate",
             marker=table.names[role],
+            _flow=flow,
         )
         studies.append(study)
     return studies

@@ -6,7 +6,7 @@ import statistics
 import numpy as np
 
 from ..._checks import Integers
-from ..._phrases import counted, quoted
+from ..._phrases import counted, quoted, rows_text
 from ..._spelling import option
 from .. import cells
 from ..options import Reading
@@ -39,6 +39,32 @@ def row_counts(table: Table, reading: Reading) -> tuple[Table, Integers | None]:
     return table.with_notes(note), counts.astype(np.intp)
 
 
+def shared_within_ids(table: Table) -> Table:
+    """A group or a rank that is given on one of a person's rows holds for all of them."""
+    if "id" not in table.columns:
+        return table
+    ids = [None if cells.is_missing(cell) else cells.text(cell) for cell in table.columns["id"]]
+    for role in (role for role in ("group", "rank") if role in table.columns):
+        column, keys = list(table.columns[role]), cells.keys(table.columns[role])
+        first: dict[str | None, int] = {}
+        for at, (name, cell) in enumerate(zip(ids, column, strict=True)):
+            if name and not cells.is_missing(cell) and keys[first.setdefault(name, at)] != keys[at]:
+                raise ValueError(
+                    f"the id {quoted(name)} is repeated, in rows {table.rows[first[name]]} and "
+                    f"{table.rows[at]}, which differ in their {role}; "
+                    "correct that, or give each person an id of their own"
+                )
+        gaps = [at for at, cell in enumerate(column) if ids[at] in first and cells.is_missing(cell)]
+        for at in gaps:
+            column[at] = column[first[ids[at]]]
+        if gaps:
+            table = table.with_columns({role: column}).with_notes(
+                f"Took the {role} of {counted(len(gaps))} from another row with the same "
+                f"{table.names['id']!r}: {rows_text([table.rows[at] for at in gaps])}."
+            )
+    return table
+
+
 def combine_repeats(
     table: Table, values: dict[str, Values], repeats: str | None
 ) -> tuple[Table, dict[str, Values]]:
@@ -49,22 +75,13 @@ def combine_repeats(
     repeated = {name: rows for name, rows in rows_of.items() if len(rows) > 1}
     if not repeated:
         return table, values
-    keys = {
-        role: cells.keys(table.columns[role]) for role in table.columns.keys() & {"group", "rank"}
-    }
-    for name, rows in repeated.items():
-        said = f"the id {quoted(name)} is repeated, in rows {table.rows[rows[0]]} and "
-        for role, column in sorted(keys.items()):
-            for at in (at for at in rows if column[at] != column[rows[0]]):
-                raise ValueError(
-                    f"{said}{table.rows[at]}, which differ in their {role}; "
-                    "correct that, or give each person an id of their own"
-                )
-        if repeats is None:
-            raise ValueError(
-                f"{said}{table.rows[rows[1]]}; correct it, or combine a person's rows with "
-                f"{option('repeats', 'mean')} or {option('repeats', 'median')}"
-            )
+    if repeats is None:
+        name, rows = next(iter(repeated.items()))
+        raise ValueError(
+            f"the id {quoted(name)} is repeated, in rows {table.rows[rows[0]]} and "
+            f"{table.rows[rows[1]]}; correct it, or combine a person's rows with "
+            f"{option('repeats', 'mean')} or {option('repeats', 'median')}"
+        )
     combined = {}
     for role, (numbers, words, *_) in values.items():
         listed = numbers.tolist()

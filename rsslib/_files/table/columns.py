@@ -8,6 +8,7 @@ from ..._notices import Kind, Notice, Notices
 from ..._phrases import comma_list, quoted
 from ..._spelling import option
 from .. import cells
+from ..options import MissingOption
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,12 @@ class ColumnSpec:
         if is_text and len(best) < 2:
             return ValueError("it is not a table with columns split by commas, semicolons or tabs")
         absent = self.absent_from(best)
-        options = dict.fromkeys(option(self.options.get(role, f"{role}_column")) for role in absent)
-        return ValueError(
+        names = dict.fromkeys(self.options.get(role, f"{role}_column") for role in absent)
+        return MissingOption(
             f"no column is named {' or '.join(repr(self.headers[role]) for role in absent)}; "
             f"the likeliest header has {comma_list([quoted(name) for name in best])}. "
-            f"Name yours with {', '.join(options)}{self.hint(best)}"
+            f"Name yours with {', '.join(map(option, names))}{self.hint(best)}",
+            *names,
         )
 
 

@@ -21,7 +21,7 @@ def without_non_data_rows(table: Table, measured: Sequence[str], reading: Readin
         return table
     groups = table.columns.get("group")
     sizes, is_word = Counter(groups), cells.among(reading.ordered_words + reading.missing)
-    is_label = cells.among([reading.case_label, reading.control_label])
+    is_label = cells.among(reading.labels)
 
     def in_a_group(at: int) -> bool:
         if groups is None or cells.is_missing(groups[at]):

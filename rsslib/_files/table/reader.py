@@ -40,7 +40,7 @@ def read_table(
 
 def read_data(source: Any, spec: ColumnSpec, measured: Sequence[str], reading: Reading) -> Table:
     """A table of measurements, with any row of units or totals refused or reported."""
-    words = [reading.case_label, reading.control_label, *reading.ordered_words]
+    words = reading.labels + reading.ordered_words
     table = read_table(source, spec, reading.sheet, reading.encoding, map(cells.text, words))
     return without_non_data_rows(table, measured, reading)
 

@@ -51,6 +51,10 @@ def is_worth_checking(key: str) -> bool:
     return any(pattern.fullmatch(key) for pattern in (_ID, _COUNT, *dict(_KINDS)))
 
 
+def names_ids(key: str) -> bool:
+    return bool(_ID.fullmatch(key))
+
+
 def _header_of(table: Table, key: str) -> str:
     return next(name for name in table.header if cells.key(name) == key)
 

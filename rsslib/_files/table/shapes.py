@@ -7,7 +7,7 @@ from typing import Any
 
 from ..._spelling import option
 from .. import cells
-from ..options import Reading
+from ..options import MissingOption, Reading
 from . import field_sheet, sanity_checks
 from .columns import ColumnSpec, Table
 
@@ -65,6 +65,8 @@ def _other_shape(header: list[str], reading: Reading) -> str:
     if cells.key(reading.group_column) in keys:
         return ""
     controls = next((name for name in header if _CONTROLS.fullmatch(cells.key(name))), None)
+    if not controls and any(map(sanity_checks.names_ids, keys)):  # so a row is one person
+        return ""
     cases = next(n for n in header if n != controls) if controls and len(set(header)) == 2 else None
     return (
         f". If each group has a column, give {option('controls_column', controls)} and "
@@ -134,7 +136,11 @@ def _require_ranks(table: Table, reading: Reading) -> None:
         return
     has_only_groups = reading.controls_column is not None and len(table.header) == 2
     if not has_only_groups or reading.set_size not in (None, 1) or reading.sets == "mixed":
-        raise ValueError(
-            f"no column is named {reading.rank_column!r}. Name yours with {option('rank_column')}, "
-            f"or say that this is a simple random sample with {option('simple', True)}"
-        )
+        raise MissingOption(no_ranks(reading), "rank_column", in_general=no_ranks(reading))
+
+
+def no_ranks(reading: Reading) -> str:
+    return (
+        f"no column is named {reading.rank_column!r}. Name yours with {option('rank_column')}, "
+        f"or say that this is a simple random sample with {option('simple', True)}"
+    )
