@@ -86,10 +86,8 @@ def test_a_doubted_interval_gives_no_plain_verdict(capsys):
 def test_a_stated_cutoff_is_in_the_manuscript(frame, capsys):
     share = (frame.query("group == 'case'")["value"] >= 30).mean()
     text = said(capsys, rss.read_study(frame), "manuscript", cutoff=30)
-    assert (
-        f"30 or higher, 28 cases and 16 controls tested positive; sensitivity was {share:.3f}"
-        in text
-        and "Settle" not in text
+    assert "given cut-off, 30 or higher, 28 cases and 16 controls tested positive" in text
+    assert f"sensitivity was {share:.3f}" in text and "Settle" not in text
     )
 
 
