@@ -66,7 +66,7 @@ def _scale(marker: Marker) -> Iterator[str]:
         yield f"The levels of {name} were, in rising order: {', '.join(words.values())}."
     elif beyond:
         yield (
-            f"For {name}, {counted(beyond, 'value')} beyond a limit ({', '.join(words.values())}) "
+            f"For {name}, values beyond a limit ({', '.join(words.values())}; {beyond:,} in all) "
             "were kept, and treated as tied within each such category."
         )
 

@@ -63,7 +63,12 @@ def test_an_upload_gives_a_report_and_the_example_never_does(tab, page, tmp_path
     photograph(form, "upload")
 
     page.goto((tmp_path / "report.html").as_uri())
-    for text in ("mine.csv gave 60 controls", "CRP minus Iron", "Best by Youden's index"):
+    for text in (
+        "read from mine.csv",
+        "60 controls (“well”)",
+        "CRP minus Iron",
+        "by Youden's index",
+    ):
         expect(page.locator("main")).to_contain_text(text)
     with page.expect_download() as download:
         page.get_by_role("link", name="markers.svg").click()

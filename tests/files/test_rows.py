@@ -190,7 +190,8 @@ def test_every_row_is_accounted_for_in_the_output_and_the_json(command):
 @pytest.mark.slow
 def test_advice_is_spelt_for_where_the_user_is(command):
     ranked = {"rank": [1, 2] * 4}
-    Path("gap.csv").write_text(text(value=[None, *range(7)], **ranked))
+    more = "control,1,8\ncontrol,2,9\n"  # so that no rank is left with one measurement
+    Path("gap.csv").write_text(text(value=[None, *range(7)], **ranked) + more)
     Path("code.csv").write_text(text(value=[-99, *range(7)], **ranked))
     with pytest.raises(ValueError, match="with drop_missing=True$"):
         rss.read_study("gap.csv")

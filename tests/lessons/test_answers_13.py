@@ -7,7 +7,7 @@ from .answers import Answers, Without, judged
 ANSWERS = {
     lesson.check_mixed_table: Answers(
         right=["C", "c "],
-        wrong=[("A", "same in every rank"), ("b", "good plan"), (3, 'Answer "A"')],
+        wrong=[("A", "same in every rank"), ("b", "low ranks"), (3, 'Answer "A"')],
     ),
     lesson.check_bounds: Answers(
         right=[[0.72, 0.82], (36 * 0.8 / 40, (36 * 0.8 + 4) / 40), np.array(["72%", "41/50"])],

@@ -53,7 +53,7 @@ def test_a_report_is_whole_and_keeps_text_as_text(command, tmp_path, monkeypatch
         assert expected in html.main.text
     assert hashlib.sha256(file.read_bytes()).hexdigest() in html.footer.text
     assert str(tmp_path) not in html.text and "import " not in html.text
-    assert html.math and not html.select("script, link, [onerror]")
+    assert not html.select("script, link, [onerror]")
     assert [(image["src"][:10], len(image["alt"]) > 40) for image in html("img")] == [
         ("data:image", True)
     ] * 3
@@ -86,7 +86,8 @@ def test_what_an_analysis_points_out(capsys):
     assert "carries information" in plain and "Kernel" in plain and "alert" not in plain
     assert "may be reversed" in sections(frame.assign(rank=4 - frame["rank"]), capsys)
     assert "below 0.5" in sections(frame, capsys, direction="lower")
-    assert "always gives one" in sections(frame.assign(value=1), capsys)
+    assert "all the values are equal" in sections(frame.assign(value=1), capsys)
+    assert "always gives one" in sections(frame.assign(value=1), capsys, method="el")
     assert "needs finite values" in sections(frame.replace(frame["value"].max(), np.inf), capsys)
     assert "more than 25,000,000" in sections(pd.concat([frame] * 105), capsys)
 

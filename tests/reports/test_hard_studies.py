@@ -42,7 +42,7 @@ def test_a_share_that_no_cutoff_reaches_is_said_to_be_interpolated():
 def test_calling_everyone_positive_is_not_offered_as_a_cutoff(frame, capsys):
     text = said(capsys, rss.read_study(limited(frame)), "result", "manuscript", sensitivity=0.9)
     assert "only if every control tests positive" in text and "Check its unit" not in text
-    assert f"{(frame['value'] < 28).sum()} values beyond a limit (<28)" in text
+    assert f"beyond a limit (<28; {(frame['value'] < 28).sum()} in all)" in text
 
 
 @pytest.mark.parametrize(("direction", "sign"), [("higher", 1), ("lower", -1)])
@@ -88,7 +88,6 @@ def test_a_stated_cutoff_is_in_the_manuscript(frame, capsys):
     text = said(capsys, rss.read_study(frame), "manuscript", cutoff=30)
     assert "given cut-off, 30 or higher, 28 cases and 16 controls tested positive" in text
     assert f"sensitivity was {share:.3f}" in text and "Settle" not in text
-    )
 
 
 def test_a_median_among_limits_and_words(frame):
