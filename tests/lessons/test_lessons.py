@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import importlib
+import inspect
 import io
 import itertools
 import re
@@ -124,6 +125,14 @@ def scratch(tmp_path, monkeypatch):
     plt.close("all")
 
 
+@pytest.fixture
+def few_replicates(monkeypatch):
+    """For tests that draw the explorers and read no number. nbval draws them in full."""
+    for module in set(map(inspect.getmodule, EXPLORERS.values())):
+        if hasattr(module, "_REPLICATES"):
+            monkeypatch.setattr(module, "_REPLICATES", 200)
+
+
 def assert_solved(cell, output):
     assert not course.tagged(cell, "exercise") or output.endswith("Correct.\n"), cell.source
 
@@ -154,7 +163,7 @@ def test_solutions_pass_and_the_text_fits_the_controls(path, scratch, monkeypatc
 
 @pytest.mark.slow
 @every_lesson
-def test_solutions_pass_with_other_parameters(path, scratch, monkeypatch):
+def test_solutions_pass_with_other_parameters(path, scratch, few_replicates, monkeypatch):
     monkeypatch.setattr(Renderer, "render", lambda _, draw: draw(Figure()) or b"")  # no pixels
     parameters = course.read(path).metadata.rsslib.other_parameters
     assert parameters.keys() <= papermill.inspect_notebook(str(path)).keys()
@@ -182,7 +191,7 @@ def test_a_wrong_answer_gets_a_hint(name, wrong, capsys):
 @pytest.mark.slow
 # The upload form's menus depend on a file, and test_upload_form.py works them.
 @pytest.mark.parametrize("name", [name for name in EXPLORERS if name != "own_data.explore_upload"])
-def test_extreme_positions_redraw(name, monkeypatch):
+def test_extreme_positions_redraw(name, few_replicates, monkeypatch):
     """Each control alone at its ends, then all at their first and all at their last."""
     monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)  # half of the time
     explorer = EXPLORERS[name]()

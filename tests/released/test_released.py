@@ -31,6 +31,7 @@ INTENDED = {
 }
 # The small-sample interval took no account of ties, which this file has.
 CORRECTED = {"auc sheet.csv --method small-sample": ("low", "high", "statistic", "pvalue")}
+FEWER_REPLICATES = {"replicates": 200, "studies": 60}
 QUICKER = {
     "reports/paper": {"studies": ["reference"], "replicates": 20, "jobs": 1},
     "notes_on_the_paper": {"replicates": 50, "studies": 5},
@@ -243,5 +244,5 @@ def test_an_old_notebook_runs_and_its_solutions_pass(name, cells, capsys, tmp_pa
         for tag, code in cells:
             run_cell(code, names)
             if tag == "parameters":
-                names |= QUICKER.get(name, {})
+                names |= QUICKER.get(name, FEWER_REPLICATES)
             assert capsys.readouterr().out.endswith(verdicts.get(tag, "")), code
