@@ -10,6 +10,7 @@ from . import course
 
 os.environ["RSSLIB_OFFLINE"] = "1"
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # for kernels: each core already has a worker
+gc.set_threshold(50_000)  # imports and figures make many objects, and little garbage
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=80, database=None)
 settings.load_profile("quick")
 
