@@ -193,11 +193,14 @@ def test_advice_is_spelt_for_where_the_user_is(command):
     more = "control,8,1\ncontrol,9,2\n"  # so that no rank is left with one measurement
     Path("gap.csv").write_text(text(value=[None, *range(7)], **ranked) + more)
     Path("code.csv").write_text(text(value=[-99, *range(7)], **ranked))
-    with pytest.raises(ValueError, match="such rows with drop_missing=True"):
+    with pytest.raises(ValueError, match=r"with drop_missing=True\.\n.*\n  drop_missing=True$"):
         rss.read_study("gap.csv")
     with pytest.warns(UserWarning, match='missing="-99" and drop_missing=True'):
         rss.read_study("code.csv")
-    assert command("auc", "gap.csv")[2].endswith("rsslib auc gap.csv --drop-missing\n")
+    advice, _, pasted = command("auc", "gap.csv")[2].splitlines()
+    assert (
+        advice.endswith("with --drop-missing.") and pasted == "  rsslib auc gap.csv --drop-missing"
+    )
     assert "--missing=-99 and --drop-missing" in " ".join(command("auc", "code.csv")[1].split())
     Path("jobs.yaml").write_text("jobs: [{template: analysis, files: [gap.csv, code.csv]}]")
     command("batch", "jobs.yaml", "-o", "out", "--jobs=1")
