@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from ._simulation.experiment import simulate, simulate_replicates
     from ._simulation.grid import simulate_grid
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "AUCResult",
     "AdjustedAUC",

@@ -23,17 +23,6 @@ class Studies(NamedTuple):
     ranks: Integers
     is_case: Booleans
 
-    def as_simple(self) -> "Studies":
-        return self._replace(ranks=np.minimum(self.ranks, 1))
-
-    def without(self, lost: Booleans) -> "Studies":
-        return self._replace(ranks=np.where(lost, 0, self.ranks))
-
-
-def side_by_side(x: Floats, x_ranks: Integers, y: Floats, y_ranks: Integers) -> Studies:
-    is_case = np.repeat([False, True], [x_ranks.size, y_ranks.size])
-    return Studies(*np.broadcast_arrays(np.hstack([x, y]), np.r_[x_ranks, y_ranks], is_case))
-
 
 def from_arrays(x: ArrayLike, y: ArrayLike, ranks: ArrayLike) -> Studies:
     """Controls and cases with a row per study, a rank per column, and NaN for no measurement."""
@@ -46,9 +35,9 @@ def from_arrays(x: ArrayLike, y: ArrayLike, ranks: ArrayLike) -> Studies:
         raise ValueError(
             f"ranks must be 1, or a whole number from 1 for each of {x.shape[1]} columns"
         )
-    ranks = np.broadcast_to(ranks, x.shape[1])
-    studies = side_by_side(x, ranks, y, ranks)
-    studies = studies.without(np.isnan(studies.values))
+    values, is_case = np.hstack([x, y]), np.repeat([False, True], x.shape[1])
+    of_columns = np.tile(np.broadcast_to(ranks, x.shape[1]), 2)
+    studies = Studies(values, np.where(np.isnan(values), 0, of_columns), is_case)
     if studies.ranks.max() < ranks.max():  # or the sets would be taken for smaller ones
         raise ValueError(f"no study has a measurement of rank {ranks.max()}")
     return studies
@@ -86,15 +75,12 @@ def plot_studies(
     `rows` maps a label to ``(x, y, ranks)``. The controls `x` and the cases `y` have a row per
     study, with NaN for no measurement. `ranks` has each column's rank, or is 1 for SRS.
     """
-    draw_studies(figure, {label: from_arrays(*arrays) for label, arrays in rows.items()}, truth)
-
-
-def draw_studies(figure: Figure, rows: Mapping[str, Studies], truth: float) -> None:
     left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
     colours = [_theme.PURPLE] * len(rows)
     labels, summaries, coverages, counts = [], [], [], []
     left.axvline(truth, color=_theme.INK, ls="--", lw=1)
-    for row, (label, studies) in enumerate(rows.items()):
+    for row, (label, arrays) in enumerate(rows.items()):
+        studies = from_arrays(*arrays)
         estimates, covered = analyse(studies, truth)
         if not estimates.size:
             raise ValueError(f"every study of {label!r} has a rank with no measurement")
@@ -111,4 +97,4 @@ def draw_studies(figure: Figure, rows: Mapping[str, Studies], truth: float) -> N
     show_at_least(left, x=(2 * truth - 1.1, 1.01))
     left.set(xlabel="Estimated AUC", title=f"True AUC {truth:g}")
     coverage_rows(right, labels, coverages, colours, min(counts), 0.5)
-    right.set_title(f"{max(len(studies.values) for studies in rows.values()):,} studies")
+    right.set_title(f"{max(np.shape(x)[0] for x, _, _ in rows.values()):,} studies")

@@ -20,7 +20,6 @@ from ._exercises.balanced import (
     check_replicates_needed,
     check_wilson,
 )
-from ._retired.checks import check_tally, check_true_coverage
 from ._simulation_figures import (
     CRITICAL_VALUE,
     LEVEL,
@@ -35,8 +34,6 @@ __all__ = [
     "check_coverage_study",
     "check_logarithms",
     "check_replicates_needed",
-    "check_tally",
-    "check_true_coverage",
     "check_wilson",
     "explore_comparison",
     "explore_redrawing",

@@ -28,7 +28,6 @@ from ._exercises.comparisons import (
     check_reading,
 )
 from ._marker_studies import ALLOCATIONS, Z, coverage, designs
-from ._retired.figures import explore_rules
 from ._simulation_figures import coverage_rows
 
 __all__ = [
@@ -38,7 +37,6 @@ __all__ = [
     "check_reading",
     "explore_borrowed_ranks",
     "explore_overlap",
-    "explore_rules",
     "holm",
     "show_components",
     "show_markers",

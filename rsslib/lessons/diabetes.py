@@ -8,18 +8,13 @@ from .. import plots, scenarios
 from ..teaching import Explorer, Picture
 from ._case_study import draw_groups, show_results, study_explorer
 from ._exercises.diabetes import check_break_even, check_equivalent_size, check_other_population
-from ._retired.checks import check_ties, check_wrong_sign
-from ._retired.figures import show_rankers
 
 __all__ = [
     "check_break_even",
     "check_equivalent_size",
     "check_other_population",
-    "check_ties",
-    "check_wrong_sign",
     "explore_study",
     "show_cohort",
-    "show_rankers",
     "show_results",
 ]
 

@@ -14,20 +14,14 @@ from ._exercises.kidney import (
     check_confounded_auc,
     check_other_direction,
 )
-from ._retired.checks import check_gfr_2021, check_rank_to_favour
-from ._retired.figures import explore_gfr, show_equations
 
 __all__ = [
     "check_built_in_auc",
     "check_chosen_direction",
     "check_confounded_auc",
-    "check_gfr_2021",
     "check_other_direction",
-    "check_rank_to_favour",
-    "explore_gfr",
     "explore_study",
     "show_cohort",
-    "show_equations",
     "show_results",
 ]
 

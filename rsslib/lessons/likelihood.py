@@ -18,7 +18,6 @@ from ..plots import _theme
 from ..teaching import Explorer, SeedButton, slider
 from ._common_numbers import one_study
 from ._exercises.likelihood import check_existence, check_median, check_scale, check_two_points
-from ._retired.figures import explore_tilted_auc, show_error_parts
 from ._simulation_figures import room_for
 
 __all__ = [
@@ -27,9 +26,7 @@ __all__ = [
     "check_scale",
     "check_two_points",
     "explore_interval",
-    "explore_tilted_auc",
     "explore_tilted_mean",
-    "show_error_parts",
 ]
 
 _STAYS = (1, 2, 2, 3, 3, 4, 5, 7, 10, 33)

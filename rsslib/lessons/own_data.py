@@ -2,12 +2,9 @@
 
 from ..teaching import Explorer
 from ._exercises.own_data import check_lost_values, check_sorted_ranks, check_wrong_label
-from ._retired.checks import check_decimal, check_long_form
 from ._upload import UploadForm
 
 __all__ = [
-    "check_decimal",
-    "check_long_form",
     "check_lost_values",
     "check_sorted_ranks",
     "check_wrong_label",

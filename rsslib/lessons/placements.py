@@ -21,7 +21,6 @@ from ._exercises.placements import (
     check_tied_placement,
     check_weighted_auc,
 )
-from ._retired.figures import show_pairs
 from ._simulation_figures import room_for
 
 __all__ = [
@@ -32,7 +31,6 @@ __all__ = [
     "explore_placement",
     "explore_threshold",
     "explore_weights",
-    "show_pairs",
     "show_rank_pairs",
 ]
 

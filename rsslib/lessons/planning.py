@@ -17,17 +17,13 @@ from ._exercises.planning import (
     check_hardest_guess,
     check_neyman,
 )
-from ._retired.checks import check_lower_marker, check_measurements, check_trend
 from ._simulation_figures import room_for, show_at_least
 
 __all__ = [
     "check_dear_cases",
     "check_half_width",
     "check_hardest_guess",
-    "check_lower_marker",
-    "check_measurements",
     "check_neyman",
-    "check_trend",
     "explore_allocation",
     "explore_costs",
     "explore_guesses",

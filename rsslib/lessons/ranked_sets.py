@@ -15,17 +15,13 @@ from .._planning.rank_variances import SortedPopulation
 from ..plots import _theme
 from ..teaching import Explorer, SeedButton, slider
 from ._exercises.ranked_sets import check_below_median, check_efficiency, check_weighted_mean
-from ._retired.figures import show_means
-from ._retired.ranked_sets import check_backwards_ranking
 
 __all__ = [
-    "check_backwards_ranking",
     "check_below_median",
     "check_efficiency",
     "check_weighted_mean",
     "explore_ranks",
     "explore_sets",
-    "show_means",
 ]
 
 _SETS = 12  # whole cycles, at every set size on the slider

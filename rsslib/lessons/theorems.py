@@ -20,7 +20,6 @@ from ..plots import _theme
 from ..teaching import Explorer, Picture, SeedButton, menu, slider
 from ._common_numbers import batches
 from ._exercises.theorems import check_inflated_coverage, check_unscaled, check_variance_share
-from ._retired.figures import show_quantiles
 from ._simulation_figures import CRITICAL_VALUE, coverage_rows
 
 __all__ = [
@@ -29,7 +28,6 @@ __all__ = [
     "check_variance_share",
     "explore_lemmas",
     "explore_theorems",
-    "show_quantiles",
     "show_remainder",
 ]
 

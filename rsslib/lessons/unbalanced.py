@@ -17,13 +17,11 @@ from ._exercises.unbalanced import (
     check_lower_marker,
     check_weight,
 )
-from ._retired.checks import check_coverage_study
 from ._simulation_figures import LEVEL, MODEL_LABELS, chance_margin
 
 __all__ = [
     "check_best_split",
     "check_control_rank",
-    "check_coverage_study",
     "check_lower_marker",
     "check_weight",
     "explore_allocation",

@@ -39,14 +39,6 @@ ANSWERS = {
             (1.5, "Find B"),
         ],
     ),
-    lesson.check_backwards_ranking: Answers(
-        right=["unchanged", "Unchanged"],
-        wrong=[
-            ("biased", "every rank once"),
-            ("noisier", "exchange labels"),
-            ("no", '"unchanged"'),
-        ],
-    ),
     lesson.check_weighted_mean: Answers(
         right=[
             lambda values, ranks: by_rank(values, ranks).mean().mean(),

@@ -6,7 +6,6 @@ import rsslib as rss
 from rsslib.lessons import unbalanced as lesson
 
 from .answers import Answers, Without, judged
-from .test_answers_05 import summarised
 
 
 def search(first=2, spare=2, then=lambda count, size: count):
@@ -22,17 +21,6 @@ def neyman(variances, size):
 
 
 ANSWERS = {
-    lesson.check_coverage_study: Answers(
-        right=[summarised],
-        wrong=[
-            (lambda model, x, y, *rest: summarised(model, y, x, *rest), "its own counts"),
-            (lambda model, x, y, _, runs: summarised(model, x, y, 0.95, runs), "the level"),
-            (
-                lambda *setting: summarised(*setting, lambda lo, hi, t: ~(t < lo) & ~(hi < t)),
-                "misses",
-            ),
-        ],
-    ),
     lesson.check_weight: Answers(
         right=[1 / 16, 0.063, "1/16", Fraction(1, 16), "6.25%"],
         wrong=[(1 / 40, "Equal weights"), (1 / 8, "half"), (1 / 64, "rank 1"), (4, "Each rank")],

@@ -3,14 +3,6 @@ from rsslib.lessons import diabetes as lesson
 from .answers import Answers, Without, judged
 
 ANSWERS = {
-    lesson.check_ties: Answers(
-        right=[0.72, "72%", "18/25"],
-        wrong=[(0.63, "as 0"), (0.9, "come down"), (0.81, Without("as 0"), Without("come down"))],
-    ),
-    lesson.check_wrong_sign: Answers(
-        right=["same", " Same", "the same"],
-        wrong=[("longer", "more often"), ("shorter", "each sign")],
-    ),
     lesson.check_other_population: Answers(
         right=["falls", " Falls"],
         wrong=[("rises", "which AUC"), ("stays", "can be ranked"), (0.95, 'Answer "rises"')],

@@ -4,21 +4,7 @@ from rsslib.lessons import kidney as lesson
 
 from .answers import Answers, Without, judged
 
-
-def gfr(creatinine, age, female, steep=-1.2, factor=1.012):
-    kappa, alpha = (0.7, -0.241) if female else (0.9, -0.302)
-    exponent = alpha if creatinine < kappa else steep
-    return 142 * (creatinine / kappa) ** exponent * 0.9938**age * (factor if female else 1)
-
-
 ANSWERS = {
-    lesson.check_gfr_2021: Answers(
-        right=[gfr, lambda *person: round(gfr(*person), 1)],
-        wrong=[
-            (lambda *person: gfr(*person, steep=-1.209), "man of 70", Without("woman")),
-            (lambda *person: gfr(*person, factor=1.018), "woman of 65"),
-        ],
-    ),
     lesson.check_other_direction: Answers(
         right=[(0.63, 0.85), [1 - 0.37, 1 - 0.15], np.array([0.63, 0.85]), ("63%", "85%")],
         wrong=[
@@ -42,9 +28,6 @@ ANSWERS = {
             (lambda a: np.maximum(a, 0.5).mean(), "not 0.5"),
             (lambda a: np.median(np.maximum(a, 1 - a)), "average", Without("reversed")),
         ],
-    ),
-    lesson.check_rank_to_favour: Answers(
-        right=[4, "4", 4.0], wrong=[(1, "lowest GFR"), (3, Without("lowest GFR"))]
     ),
     lesson.check_built_in_auc: Answers(
         right=[0.7, "7/10", "70%"],

@@ -7,7 +7,6 @@ from .answers import Answers, Without, judged
 
 EXPECTED = rss.scenarios.normal(0.8, 0.7)
 HALF, WHOLE = (rss.plan(EXPECTED, half_width=half, set_size=3) for half in (0.05, 0.025))
-STRONG = rss.plan(EXPECTED, power=0.9, null=0.7, set_size=3)
 
 ANSWERS = {
     lesson.check_neyman: Answers(
@@ -42,16 +41,6 @@ ANSWERS = {
     lesson.check_dear_cases: Answers(
         right=[3, 9**0.5, "3"],
         wrong=[(9, "square root"), (1, "equal"), ("1/3", "reciprocal"), (4.5, Without("spends"))],
-    ),
-    lesson.check_lower_marker: Answers(
-        right=["highest", "Highest"], wrong=[("lowest", "sickest"), ("all", Without("sickest"))]
-    ),
-    lesson.check_measurements: Answers(
-        right=[STRONG.measurements],
-        wrong=[(STRONG.screened, "to screen"), (STRONG.cases.size, Without("to screen"))],
-    ),
-    lesson.check_trend: Answers(
-        right=["falls", "FALLS"], wrong=[("rises", "the marker"), ("lower", Without("disease"))]
     ),
 }
 test_answers = judged(ANSWERS)

@@ -2,11 +2,6 @@ from rsslib.lessons import own_data as lesson
 
 from .answers import Answers, Without, judged
 
-
-def melted(wide):
-    return wide.melt(id_vars="group", var_name="rank", value_name="value")
-
-
 ANSWERS = {
     lesson.check_wrong_label: Answers(
         right=[0.2, "1/5", 1 - 0.8], wrong=[(0.8, "never reverses"), (0.5, Without("reverses"))]
@@ -24,15 +19,6 @@ ANSWERS = {
     lesson.check_sorted_ranks: Answers(
         right=["too short", "Too-short"],
         wrong=[("biased", "still equal"), ("too long", "within ranks"), ("no", Without("ranks"))],
-    ),
-    lesson.check_decimal: Answers(right=[",", " , "], wrong=[(".", "875")]),
-    lesson.check_long_form: Answers(
-        right=[melted, lambda wide: melted(wide).sample(frac=1, random_state=0)],
-        wrong=[
-            (lambda wide: wide, "as many rows"),
-            (lambda wide: wide.melt(id_vars="group"), "columns group, rank and value"),
-            (lambda wide: melted(wide).assign(rank=lambda long: 3 - long["rank"]), "own group"),
-        ],
     ),
 }
 test_answers = judged(ANSWERS)

@@ -8,33 +8,24 @@ from matplotlib.figure import Figure
 
 import rsslib as rss
 from rsslib.lessons import _broken_studies as broken
-from rsslib.lessons._retired import departures as retired
 from rsslib.lessons.departures import plot_studies
 
 from ..quiet import quiet_auc
 
 
 def test_studies_with_differing_counts_equal_auc_one_by_one():
-    rng = np.random.default_rng(0)
-    studies = retired.mixed_sets(0.8, 0.9, 0.4, rss.Design.balanced(3, 15), 80, rng)
-    studies, results = studies.without(rng.random(studies.values.shape) < 0.1), []
-    for values, ranks, is_case in zip(*studies, strict=True):
-        groups = [(ranks > 0) & (is_case == wanted) for wanted in (False, True)]
+    rng, ranks, results = np.random.default_rng(0), np.tile([1, 2, 3], 6), []
+    values = rng.normal(size=(2, 80, 18)) + ranks + [[[0]], [[1.5]]]
+    values[rng.random(values.shape) < 0.45] = np.nan
+    for groups in zip(*values, strict=True):
         with suppress(ValueError):
-            x, y = (rss.RankedSetSample(values[group], ranks[group]) for group in groups)
+            x, y = (rss.RankedSetSample(g[~np.isnan(g)], ranks[~np.isnan(g)]) for g in groups)
             if x.design.set_size == y.design.set_size == 3:
                 results.append(quiet_auc(x, y))
     assert len(results) < 80 and {result.method for result in results} == {"el", "small-sample"}
-    estimates, covered = broken.analyse(studies, 0.8)
+    estimates, covered = broken.analyse(broken.from_arrays(*values, ranks), 0.8)
     assert estimates == pytest.approx([result.estimate for result in results])
     assert covered.tolist() == [result.test(0.8).pvalue >= 0.05 for result in results]
-
-
-def test_whole_sets_vary_as_a_simple_sample_does():
-    scenario, rng = retired.equal_normals(0.8, 1), np.random.default_rng(0)
-    studies = retired.shared_sets(scenario, rss.Design.balanced(4, 5), 4, 5000, rng)
-    assert studies.values[:, :20].mean(axis=1).var() == pytest.approx(1 / 20, rel=0.06)
-    assert (np.diff(studies.values.reshape(-1, 4)) > 0).all()
 
 
 def test_the_figure_reports_what_auc_gives_and_counts_the_studies_left_out():

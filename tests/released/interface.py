@@ -3,7 +3,6 @@
 import argparse
 import ast
 import inspect
-import pkgutil
 import runpy
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +16,7 @@ RESULTS = ("AUCResult", "Estimate", "Plan", "Scenario", "Study", "ROCCurve", "Po
 RESULTS += ("Difference", "Population", "RankedSets", "StratifiedDesign")
 RESULTS += ("IncompleteReading", "NotApplicable", "Subgroups", "AdjustedAUC")
 PROTOCOLS = ("__getitem__", "__iter__", "__len__")
+KEPT_FROM_BASES = (*PROTOCOLS, "value")
 ANY_NUMBER = ("VAR_POSITIONAL", "VAR_KEYWORD")
 WIDER = {1: ("?", "+", "*"), "?": ("*",), "+": ("*",)}  # in how many values a flag takes
 
@@ -36,7 +36,11 @@ def arguments(function):
 
 
 def _members(label, owner):
-    for name in dir(owner):
+    """Less those that it inherits from another package, which the manual does not show."""
+    bases = (owner if inspect.isclass(owner) else type(owner)).__mro__
+    foreign = (b for b in bases if not b.__module__.startswith("rsslib"))
+    inherited = {name for base in foreign for name in vars(base)} - set(KEPT_FROM_BASES)
+    for name in sorted(set(dir(owner)) - inherited):
         if not name.startswith("_") or name in PROTOCOLS:
             member = inspect.getattr_static(owner, name)
             is_method = inspect.isfunction(member) or isinstance(member, classmethod | staticmethod)
@@ -48,8 +52,7 @@ def _members(label, owner):
 
 
 def _names():
-    lessons = pkgutil.iter_modules(import_module("rsslib.lessons").__path__)
-    for suffix in (*MODULES, *(f".lessons.{m.name}" for m in lessons if m.name[0] != "_")):
+    for suffix in MODULES:
         module = import_module(f"rsslib{suffix}")
         for name in module.__all__:
             label, thing = f"rsslib{suffix}.{name}", getattr(module, name)
@@ -70,6 +73,8 @@ def _results():
     plan = rss.plan(scenario, measurements=40, set_size=2)
     curve = rss.roc(controls=study.controls, cases=study.cases)
     stratified = rss.StratifiedSample([3, 5, 8, 9], strata=[1, 1, 2, 2], sizes=[60, 20])
+    sited = study.to_frame().assign(site=["A", "B"] * 48)
+    by_site = rss.read_study(sited, covariates=["site"])
     objects = {
         "auc()": result,
         "auc().test()": result.test(),
@@ -89,6 +94,8 @@ def _results():
         "normal()": scenario,
         "normal().cases": scenario.cases,
         "normal().cases.draw_sets()": scenario.cases.draw_sets([2, 2], 0),
+        "subgroups()": by_site.subgroups("site"),
+        "adjusted_auc()": by_site.adjusted_auc("site"),
         "Explorer()": teaching.Explorer(lambda figure: None, {}, ""),
         "Picture()": teaching.Picture(lambda figure: None, ""),
     }
@@ -102,6 +109,10 @@ def _results():
         "simulate_grid()": rss.simulate_grid(grid, replicates=5, progress=False),
         "plan().check()": plan.check(replicates=5, rng=0),
         "plan().comparison": plan.comparison,
+        "plan().guesses": plan.guesses,
+        "subgroups().to_frame()": objects["subgroups()"].to_frame(),
+        "subgroups().differences": objects["subgroups()"].differences,
+        "adjusted_auc().levels": objects["adjusted_auc()"].levels,
         "plan().set_sizes": plan.set_sizes,
         "diabetes()": rss.datasets.diabetes("bundled"),
         "kidney()": rss.datasets.kidney("bundled"),

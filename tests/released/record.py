@@ -3,7 +3,8 @@
     python -m tests.released.record CHECKOUT
 
 CHECKOUT is a checkout of the released commit, and is only read. The record is a new folder here,
-named after the version. Commit it, and never edit it.
+named after the version. Commit it, and never edit it. Only the newest release's interface is a
+promise, so delete the previous one's `interface.json`.
 """
 
 import csv
@@ -42,10 +43,11 @@ jobs:
 """
 OWN_TEMPLATE = """\
 import warnings
-warnings.simplefilter("ignore")  # a warning would put the kernel's temporary path on the page
+
 import rsslib as rss
 from rsslib import reports
 
+warnings.simplefilter("ignore")  # a warning would put the kernel's temporary path on the page
 study = rss.read_study(file)
 reports.record([{"estimate": rss.auc(controls=study.controls, cases=study.cases).estimate}])"""
 
@@ -60,6 +62,7 @@ ANSWERS = [
     *(f"auc {scheme}.{kind}" for scheme in ("stratified", "judgement") for kind in ("csv", "xlsx")),
     "auc stratified.csv --method el",
     "roc stratified.csv --cutoff 9.5 --specificity 0.8",
+    *(f"auc waves.{kind} --by site --adjust site" for kind in ("csv", "xlsx")),
 ]
 # Canvas's export, with a student who has no homework.
 GRADEBOOK = """\
@@ -76,23 +79,6 @@ def write_json(path, content):
     """An entry to a line."""
     lines = (f"{json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in content.items())
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-
-
-def solved_cells():
-    """Each notebook's code cells as (tag, code), with the solutions put into the exercises."""
-    solved = {}
-    for name, notebook in interface.notebooks().items():
-        solved[name] = []
-        for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
-            tags = cell.metadata.get("tags", [])
-            tag = next((tag for tag in ("exercise", "parameters") if tag in tags), "")
-            if tag == "exercise":
-                solved[name].append(["unanswered", cell.source])
-                solution = re.findall(r"```python\n(.*?)```", following.source, flags=re.DOTALL)
-                cell.source = "".join([*solution, cell.source.splitlines()[-1]])
-            if cell.cell_type == "code":
-                solved[name].append([tag, cell.source])
-    return solved
 
 
 def fill_in(folder, name, values):
@@ -140,8 +126,8 @@ def store(folder):
     ids, ill = [f"{number:03}" for number in range(180)], np.arange(180) % 2
     marker = (rng.normal(10 - ill, 1)).round(1)
     ranker = (marker + rng.normal(0, 0.5, 180)).round(2)
-    rows = zip(ids, np.where(ill, "case", "control"), ranker, strict=True)
-    listed = "id,group,ranker\n" + "".join("{},{},{}\n".format(*row) for row in rows)
+    rows = zip(ids, np.where(ill, "case", "control"), ranker, "NNSS" * 45, strict=True)
+    listed = "id,group,ranker,site\n" + "".join("{},{},{},{}\n".format(*row) for row in rows)
     (folder / "candidates.csv").write_text(listed)
     (folder / "jobs.yaml").write_text(JOBS)
     cells = [nbformat.v4.new_code_cell(code) for code in ('file = ""', OWN_TEMPLATE)]
@@ -154,6 +140,8 @@ def store(folder):
         "sheet": "--plan plan.json --ranker-trend rises",
         "stratified": "--scheme stratified --controls 8,6,6 --cases 5,7,9 --direction lower",
         "judgement": "--scheme judgement --set-size 3 --cycles 7 --direction lower",
+        "first": "--set-size 2 --cycles 8 --ranker-trend rises --direction lower --keep site",
+        "waves": "--top-up first.csv --controls 9,5 --cases 4,10",
     }
     for name, choices in sheets.items():
         key = "select" if name == "sheet" else f"select {name}"
@@ -195,7 +183,6 @@ def record(checkout):
         os.environ.update(PYTHONPATH=str(checkout), PYTHONDONTWRITEBYTECODE="1")
         os.environ.update(RSSLIB_DATA=no_cohorts, RSSLIB_OFFLINE="1")
         write_json(folder / "interface.json", interface.describe())
-        write_json(folder / "cells.json", solved_cells())
         write_json(folder / "results.json", store(Path(work)))
         shutil.copytree(work, folder / "stored")
     print(f"Wrote {folder}")

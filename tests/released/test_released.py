@@ -1,48 +1,21 @@
-"""Programs, notebooks and files from each release keep working. Only public ways in are used."""
+"""Programs from the last release keep working, and so do the files that any release stored."""
 
-import ast
 import json
 import platform
-import re
 import shutil
-import warnings
-from collections import defaultdict
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from IPython.display import display
 
 import rsslib as rss
 
-from .. import course
-from ..cell_names import names_read, names_set
-from . import interface, record
+from . import interface
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
-INTENDED = {
-    # Empty text takes a field sheet's direction, and else "higher". Old sheets record none.
-    "reports/analysis: direction: default 'higher' became ''",
-    # A file's default method is "auto", since EL gave wrong p-values with no warning.
-    "reports/analysis: method: default 'el' became ''",
-    "rsslib.reports.Analysis: method: default 'el' became None",
-    # Unstated sets are still analysed as separate, but with a warning where that matters.
-    "reports/analysis: sets: default 'separate' became ''",
-    "rsslib.read_study: sets: default 'separate' became None",
-    # None still means "higher". It lets these warn when a field sheet recorded "lower".
-    "rsslib.auc: direction: default 'higher' became None",
-    "rsslib.roc: direction: default 'higher' became None",
-    # An empty title names the marker and the file.
-    "reports/analysis: title: default 'Analysis of a diagnostic marker' became ''",
-    # None still means "ranked", except that a second wave takes the first one's scheme.
-    "rsslib.select: scheme: default 'ranked' became None",
-    # This method is inherited from traitlets, whose older versions take `self` among the `args`.
-    "rsslib.teaching.SeedButton.setup_instance: arguments [['self', 'POSITIONAL_ONLY'], "
-    "['args', 'VAR_POSITIONAL'], ['kwargs', 'VAR_KEYWORD']] became "
-    "[['args', 'VAR_POSITIONAL'], ['kwargs', 'VAR_KEYWORD']]",
-}
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/results.json"))
+# What the last release's interface has lost on purpose. CHANGELOG.md tells users of each.
+INTENDED = set()
 # The small-sample interval was too short for unequal groups, and too long for tied values. These
 # commands give it for a file with unequal weights and ties, so their interval and test may move.
 CORRECTED = {
@@ -51,11 +24,6 @@ CORRECTED = {
     ("0.3.0", "auc"),
 }
 EL_BY_DEFAULT = ("0.1.0", "0.2.0")
-FEWER_REPLICATES = {"replicates": 200, "studies": 60}
-QUICKER = {
-    "reports/paper": {"studies": ["reference"], "replicates": 20, "jobs": 1},
-    "notes_on_the_paper": {"replicates": 50, "studies": 5},
-}
 
 
 def load(path):
@@ -127,9 +95,9 @@ def as_if_made_here(path):
     path.write_text(json.dumps(stored))
 
 
-def test_nothing_is_lost(release):
-    lost = interface.losses(load(release / "interface.json"), interface.describe())
-    assert set(lost) - INTENDED == set()
+def test_nothing_is_lost():
+    lost = interface.losses(load(RELEASES[-1] / "interface.json"), interface.describe())
+    assert set(lost) == INTENDED
 
 
 @pytest.mark.parametrize(
@@ -200,6 +168,14 @@ def test_the_other_schemes_select_the_same_people(release, rerun, scheme):
     assert_holds(table("again.csv"), old)
 
 
+@releases_with("select waves")
+def test_a_second_wave_adds_the_same_people(release, rerun):
+    rerun("select waves", "waves.csv", "again.csv")
+    old, new = table("waves.csv").drop(columns="sheet_format"), table("again.csv")
+    old.loc[old["wave"] == 2, "value"] = None
+    assert_holds(new, old)
+
+
 @pytest.mark.parametrize("sheet", ["sheet.csv", "sheet.xlsx"])
 def test_a_field_sheet_opens_whole(release, rerun, sheet):
     study, rows = rss.read_study(sheet), table("sheet.csv").groupby("group")
@@ -259,56 +235,3 @@ def test_reproduce_keeps_finished_work_and_gives_the_same_numbers(release, rerun
     results.unlink()
     assert "already done" not in rerun("reproduce")
     assert_holds(table(results), table(release / "stored" / results))
-
-
-def run_cell(code, names):
-    """As a kernel would, showing the value of the last line."""
-    *body, last = ast.parse(code).body
-    shown = isinstance(last, ast.Expr)
-    exec(compile(ast.Module(body if shown else [*body, last], []), "cell", "exec"), names)
-    if shown and (value := eval(ast.unparse(last), names)) is not None:
-        getattr(value, "_ipython_display_", lambda: display(value))()
-
-
-def cells_to_run(cells, seen):
-    """Those that are not in `seen`, and the earlier ones that they may rest on."""
-    kept, needed = [], set()
-    for tag, code in reversed(cells):
-        writes_files = kept and re.search(r"folder|clinic|set_up", code)
-        if (tag, code) not in seen or names_set(code) & needed or writes_files:
-            kept.insert(0, (tag, code))
-            needed |= names_read(code)
-    return kept
-
-
-def test_a_shared_cell_runs_again_only_for_the_sake_of_a_new_one():
-    cells = [("", code) for code in ("a = 1", "b = a", "c = 2", "print(b)", "print(c)")]
-    assert cells_to_run(cells, set(cells)) == []
-    assert cells_to_run(cells, set(cells) - {cells[3]}) == [cells[0], cells[1], cells[3]]
-
-
-def old_notebooks():
-    """A cell runs once, in the newest copy of its notebook. tests/lessons runs today's lessons."""
-    seen = defaultdict(set)
-    for name, cells in record.solved_cells().items():
-        if "reports/" not in name:
-            seen[name] = set(map(tuple, cells))
-    for folder in reversed(RELEASES):
-        for name, cells in load(folder / "cells.json").items():
-            if new := cells_to_run(cells, seen[name]):
-                seen[name].update(new)
-                yield pytest.param(name, new, id=f"{folder.name}-{name}")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("name", "cells"), list(old_notebooks()))
-def test_an_old_notebook_runs_and_its_solutions_pass(name, cells, capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    course.draw_no_pixels(monkeypatch)
-    names, verdicts = {}, {"unanswered": "Not answered yet.\n", "exercise": "Correct.\n"}
-    with warnings.catch_warnings(), np.printoptions():  # a lesson changes both
-        for tag, code in cells:
-            run_cell(code, names)
-            if tag == "parameters":
-                names |= QUICKER.get(name, FEWER_REPLICATES)
-            assert capsys.readouterr().out.endswith(verdicts.get(tag, "")), code
