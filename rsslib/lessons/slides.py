@@ -247,7 +247,7 @@ def explore_curve(seed: int = 0) -> Explorer:
     def draw(ax: Axes, cycles: int, seed: int) -> None:
         controls, cases = _study(0.8, Design.balanced(2, cycles), seed)
         with quietly():
-            result = estimate_auc(controls=controls, cases=cases)
+            result = estimate_auc(controls=controls, cases=cases, method="el")
         ax.set(
             xlabel="Hypothesised AUC, δ",
             ylabel=r"Statistic $\gamma\,\ell(\delta)$",

@@ -81,7 +81,7 @@ def explore_budget(
         show_at_least(left, y=(0.7 * lowest, 1.1 * highest))
         left.set_title(f"{designs[0].size} of {designs[0].screened} measured in each group")
         studies = {"RSS": ranked, "SRS": simple}
-        results = {name: auc(controls=x, cases=y) for name, (x, y) in studies.items()}
+        results = {name: auc(controls=x, cases=y, method="el") for name, (x, y) in studies.items()}
         plots.intervals(results, truth=population.auc, ax=right)
         lengths = [intervals(population, d, d, replicates, seed)["el"].mean_length for d in designs]
         right.set_title("Average length: RSS {:.3f}, SRS {:.3f}".format(*lengths))

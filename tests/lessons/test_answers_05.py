@@ -11,12 +11,13 @@ def covers(low, high, truth):
     return (low <= truth) & (truth <= high)
 
 
-def summarised(scenario, controls, cases, level, replicates, rule=covers, mean=np.nanmean):
+def summarised(scenario, counts, level, replicates, rule=covers, mean=np.nanmean, method="el"):
     """A reader's coverage study, quickly. The lessons' own tests run the folded solutions."""
     runs = rss.simulate_replicates(
         scenario,
-        controls=controls,
-        cases=cases,
+        controls=counts,
+        cases=counts,
+        methods=[method],
         confidence_level=level,
         replicates=replicates,
         rng=1,
@@ -29,7 +30,7 @@ def summarised(scenario, controls, cases, level, replicates, rule=covers, mean=n
 def study(correlation=lambda rho: rho, **slips):
     def coverage_study(auc, rho, set_size, cycles, level, replicates):
         scenario, counts = rss.scenarios.normal(auc, correlation(rho)), [cycles] * set_size
-        return summarised(scenario, counts, counts, level, replicates, **slips)
+        return summarised(scenario, counts, level, replicates, **slips)
 
     return coverage_study
 
@@ -46,6 +47,7 @@ ANSWERS = {
             ),
             (study(rule=lambda lo, hi, t: lo <= t), "your coverage", "both ends"),
             (study(rule=lambda lo, hi, t: ~((t < lo) | (hi < t))), "as misses"),
+            (study(method="auto"), 'method="el"'),
             (study(mean=np.mean), "np.nanmean"),
             (study(mean=lambda d: np.nan_to_num(d).mean()), "intervals that exist"),
             (lambda *setting: np.power(study()(*setting), [1, 2, 1]), "√(θ(1 − θ)/R)"),

@@ -45,6 +45,11 @@ def test_the_notes_say_what_the_figure_shows(explore, settings, title, words):
     assert any(words in cell.source for cell in CELLS)
 
 
+def test_the_likelihood_curve_is_drawn_even_where_the_default_method_is_another():
+    for seed in range(10):
+        assert drawn(slides.explore_curve, seed=seed)[0].lines
+
+
 def test_the_shaded_areas_are_the_coordinates_of_the_dot():
     def area(shape):
         x, y = shape.get_paths()[0].vertices.T

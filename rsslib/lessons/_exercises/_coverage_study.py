@@ -59,7 +59,7 @@ def fault_in_study(
 
     if gap := differs("coverage", coverage, "coverage"):
         if expected["degenerate"]:
-            return f"{gap} Some of these samples have no interval. Count them as misses."
+            return f'{gap} With method="el", some samples have no interval. Count them as misses.'
         return f"{gap} Check the samples and their ranks, the level, and both ends of the interval."
     if not is_close(error, np.sqrt(coverage * (1 - coverage) / replicates), 0.001):
         return "The standard error of a coverage θ from R replicates is √(θ(1 − θ)/R)."
