@@ -42,7 +42,7 @@ def explore_allocation(
     ) -> None:
         fewest = 6 * set_size
         total = max(measurements, fewest)
-        scenario = scenarios.normal(auc, rho)
+        scenario = scenarios.normal(auc, rho, sd_ratio=2)
         chosen = plan(scenario, measurements=total, set_size=set_size, direction=direction)
         left, right = figure.subplots(1, 2, width_ratios=[3, 2])
         ranks = np.arange(1, set_size + 1)
@@ -93,7 +93,7 @@ def explore_allocation(
 def explore_guesses(auc: float = 0.9, measurements: int = 80, set_size: int = 4) -> Explorer:
     """How far a plan for a range of ρ falls behind the best design, whatever ρ really is."""
     rhos = np.arange(11) / 10
-    truths = [Guess(scenarios.normal(auc, rho)) for rho in rhos]
+    truths = [Guess(scenarios.normal(auc, rho, sd_ratio=2)) for rho in rhos]
     planned = partial(plan, measurements=measurements, set_size=set_size)
     least = np.array([planned(truth.scenario).standard_error for truth in truths])
     even = even_designs(measurements, set_size)
@@ -145,7 +145,7 @@ def explore_costs(
 
     def draw(figure: Figure, control: int, case: int, ranking_cost: int, rho: float) -> None:
         chosen = plan(
-            scenarios.normal(auc, rho),
+            scenarios.normal(auc, rho, sd_ratio=2),
             width=width,
             measuring_cost=_MEASURING_COST,
             ranking_cost=ranking_cost,

@@ -5,7 +5,7 @@ from rsslib.lessons import planning as lesson
 
 from .answers import Answers, Without, judged
 
-EXPECTED = rss.scenarios.normal(0.8, 0.7)
+EXPECTED = rss.scenarios.normal(0.8, 0.7, sd_ratio=2)
 HALF, WHOLE = (rss.plan(EXPECTED, half_width=half, set_size=3) for half in (0.05, 0.025))
 
 ANSWERS = {
@@ -24,6 +24,7 @@ ANSWERS = {
         right=[HALF, HALF.measurements, str(HALF.measurements)],
         wrong=[
             (WHOLE.measurements, "whole width"),
+            (rss.plan(rss.scenarios.normal(0.8, 0.7), half_width=0.05, set_size=3), "sd_ratio"),
             (HALF.screened, "to screen"),
             (HALF.cases.size, Without("whole width"), Without("to screen")),
         ],

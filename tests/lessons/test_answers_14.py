@@ -15,13 +15,14 @@ BUDGET, MARKERS = 24_000, ["Enzyme", "Protein"]
 CLINIC = lesson.Clinic(1)
 
 
-def planned(**changes):
+def planned(sd_ratio=None, **changes):
     terms = {"auc": [0.8, 0.9], "rho": [0.7, 0.9], "direction": "lower", "budget": BUDGET}
     costs = {"measuring_cost": 120, "recruiting_cost": (2, 6), "set_size": 4}
-    return rss.plan(rss.scenarios.normal(), **terms | costs | changes)
+    return rss.plan(rss.scenarios.normal(sd_ratio=sd_ratio), **terms | costs | changes)
 
 
 PLAN = planned()
+COUNTS = {"controls": PLAN.controls.counts, "cases": PLAN.cases.counts}  # they keep no direction
 
 
 def selected(**changes):
@@ -36,7 +37,7 @@ LAB = CLINIC.measure(SHEET)
 # The file as a reader who prefers pandas would tidy it.
 RUNS = pd.read_csv(LAB, sep=";", skiprows=3, dtype=str).query("Group != 'standard'")
 RUNS[MARKERS] = RUNS[MARKERS].replace({"<1,00": "0,5", ",": "."}, regex=True).astype(float)
-PEOPLE = RUNS.groupby(["Sample", "Group", "Set position"], as_index=False)[MARKERS].mean()
+PEOPLE = RUNS.groupby(["Sample", "Group", "Set position"], as_index=False)[MARKERS].mean().round(3)
 COMPLETE = PEOPLE[(PEOPLE[MARKERS] > 0).all(axis=1)]
 
 
@@ -47,7 +48,7 @@ def read(source=LAB, **changes):
         return rss.read_markers(source, MARKERS, **labels | tidying | changes)
 
 
-def result(marker, direction, method="el"):
+def result(marker, direction, method="auto"):
     study = read()[marker]
     return rss.auc(controls=study.controls, cases=study.cases, direction=direction, method=method)
 
@@ -75,15 +76,17 @@ ANSWERS = {
             (planned(budget=BUDGET / 2), "unspent"),
             (planned(set_size=1), "longer", Without("unspent")),
             (planned(auc=0.95, rho=1), "longer"),
+            (planned(sd_ratio=1), "SD ratio 2"),
+            (planned(sd_ratio=2), "SD ratio 1"),
             (PLAN.measurements, "rss.plan"),
         ],
         arguments=(BUDGET,),
     ),
     lesson.check_sheet: Answers(
-        right=[SHEET, CLINIC.folder / "sheet.xlsx"],
+        right=[SHEET, selected(direction=None), CLINIC.folder / "sheet.xlsx"],
         wrong=[
             (selected(ranker_trend="rises"), "What does age do"),
-            (selected(direction=None), "direction", Without("age")),
+            (selected(**COUNTS, direction=None), "direction", Without("age")),
             (selected(controls=[10] * 4), "controls per rank"),
             (CLINIC.candidates, "no field sheet"),
             ("sheet.xlsx", "whole path"),

@@ -12,7 +12,7 @@ from ...teaching import exercise, is_close
 
 @cache
 def _planned(**goal: Any) -> Plan:
-    return plan(scenarios.normal(0.8, 0.7), set_size=3, **goal)
+    return plan(scenarios.normal(0.8, 0.7, sd_ratio=2), set_size=3, **goal)
 
 
 @exercise
@@ -36,7 +36,7 @@ def check_neyman(answer: Callable[[Any, int], Any]) -> str | None:
 
 @exercise
 def check_half_width(answer: int) -> str | None:
-    """Measurements for ± 0.05: AUC 0.8, ρ 0.7, sets of 3."""
+    """Measurements for ± 0.05: AUC 0.8, ρ 0.7, SD ratio 2, sets of 3."""
     answer = getattr(answer, "measurements", answer)  # the plan itself will do
     chosen, narrow = _planned(half_width=0.05), _planned(width=0.05)
     for value, hint in (
@@ -46,7 +46,7 @@ def check_half_width(answer: int) -> str | None:
     ):
         if is_close(answer, value):
             return hint
-    return "Give rss.plan a normal scenario, half_width and set_size; read .measurements."
+    return "State the scenario's rho and sd_ratio, and the plan's half_width and set_size."
 
 
 @exercise

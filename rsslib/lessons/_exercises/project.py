@@ -65,7 +65,7 @@ def check_plan(answer: Plan, budget: float) -> str | None:
             f"That costs {cost:,.0f} with everyone in its sets recruited. You have {budget:,.0f}."
         )
     best = _best_plan(budget)
-    hardest = best._hardest
+    hardest = max(best._guesses, key=lambda guess: guess.variance(answer.controls, answer.cases))
     excess = np.sqrt(hardest.variance(answer.controls, answer.cases)) / best.standard_error
     if excess <= NEAR_ENOUGH:
         return None
