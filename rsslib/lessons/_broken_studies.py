@@ -60,7 +60,7 @@ def analyse(studies: Studies, truth: float) -> tuple[Floats, Booleans]:
             controls, cases = observed_design(kept[:set_size]), observed_design(kept[set_size:])
             x, y = np.hsplit(values[rows, lost:], [controls.size])
             batch = Batch.of(x, controls, y, cases, Options())
-            fitted = fit(batch, "small-sample" if 1 in kept else "el")
+            fitted = fit(batch, "auto")
             estimates[rows] = fitted.estimate
             covered[rows] = np.abs(fitted.signed_root(truth)) <= fitted.critical_value
     usable = ~np.isnan(estimates)

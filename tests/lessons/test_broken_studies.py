@@ -21,7 +21,7 @@ def test_studies_with_differing_counts_equal_auc_one_by_one():
         with suppress(ValueError):
             x, y = (rss.RankedSetSample(g[~np.isnan(g)], ranks[~np.isnan(g)]) for g in groups)
             if x.design.set_size == y.design.set_size == 3:
-                results.append(quiet_auc(x, y))
+                results.append(quiet_auc(x, y, "auto"))
     assert len(results) < 80 and {result.method for result in results} == {"el", "small-sample"}
     estimates, covered = broken.analyse(broken.from_arrays(*values, ranks), 0.8)
     assert estimates == pytest.approx([result.estimate for result in results])
@@ -35,7 +35,7 @@ def test_the_figure_reports_what_auc_gives_and_counts_the_studies_left_out():
     figure = Figure()
     plot_studies(figure, {"Ranked": (x, y, ranks)}, truth=0.6)
     results = [
-        quiet_auc(rss.RankedSetSample(a, ranks), rss.RankedSetSample(b[3:], ranks[3:]))
+        quiet_auc(rss.RankedSetSample(a, ranks), rss.RankedSetSample(b[3:], ranks[3:]), "auto")
         for a, b in zip(x[1:], y[1:], strict=True)
     ]
     estimates = np.array([result.estimate for result in results])
