@@ -39,7 +39,8 @@ def test_the_report_has_a_parameter_for_each_option():
     (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
     exec(cell.source, parameters := {})
     for name, default in DEFAULTS.items():
-        assert parameters[name] == ("" if default is None and name != "set_size" else default)
+        is_text = default is None and name not in ("set_size", "strata")
+        assert parameters[name] == ("" if is_text else default)
 
 
 @pytest.mark.parametrize("name", DEFAULTS)

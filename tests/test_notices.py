@@ -48,7 +48,7 @@ def test_a_files_notes_are_weighed_by_kind_and_not_by_their_words():
     "call",
     [
         lambda: rss.auc(controls=LONE, cases=OTHER),
-        lambda: rss.auc(controls=[1, 2], cases=[3, 4]),
+        lambda: rss.auc(controls=[1, 2], cases=[3, 4], method="el"),
         lambda: rss.roc(controls=LONE, cases=OTHER),
         lambda: rss.quantile(LONE, 0.9),
         lambda: rss.mean(LONE),

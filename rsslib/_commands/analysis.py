@@ -7,7 +7,7 @@ from typing import Any
 from .._files.study.suggestions import IncompleteReading
 from .._files.writing import writer_for
 from .._findings.markers import Marker, analyse, read
-from .._findings.questions import QUESTIONS, as_questions
+from .._findings.questions import QUESTIONS, Questions, as_questions
 from .._inference.area.methods import METHODS
 from .._inference.options import (
     ALTERNATIVES,
@@ -25,8 +25,14 @@ from .arguments import Command, add_interval_options, add_keep, add_output, take
 from .reading import READING, add_reading
 
 
+def _questions(given: dict[str, Any]) -> Questions:
+    if "bands" in given and "adjust" not in given:
+        raise ValueError("--bands needs --adjust, the column to cut")
+    return as_questions(**{name: given[name] for name in QUESTIONS if name in given})
+
+
 def _markers(file: Path, given: dict[str, Any]) -> list[Marker]:
-    questions = as_questions(**take(given, QUESTIONS))
+    questions = _questions(given)
     studies = read(file, covariates=questions.covariates, **take(given, ("markers", *READING)))
     options = take(given, ("method", "directions", *OPTION_NAMES))
     return analyse(studies, questions, **options)
@@ -60,14 +66,15 @@ def _compare(file: Path, alternative: str = "two-sided", **given: Any) -> int:
 def _report(file: Path, output: Path, keep_notebook: bool, **given: Any) -> int:
     from .._batch.report import report
 
-    asked = as_questions(**{name: given[name] for name in QUESTIONS if name in given})
-    given |= {name: getattr(asked, name) for name in ("by", "adjust") if name in given}
+    asked = _questions(given)
+    if "by" in given:
+        given["by"] = asked.by
     try:
         warnings, written = report(file, output, keep_notebook, given)
     except ValueError:
         # A worker's refusal comes back as text. Met here again, it can complete the command.
         try:
-            read(file, covariates=asked.covariates, **take(given, ("markers", *READING)))
+            _markers(file, given)
         except IncompleteReading:
             raise
         except ValueError:
@@ -116,12 +123,18 @@ def _add_questions(parser: argparse.ArgumentParser) -> None:
 
 def _add_covariates(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("covariates").add_argument
-    # They are collected, so that a second one is refused and does not replace the first.
+    # It is collected, so that a second one is refused and does not replace the first.
     add(
         "--by", action="append", metavar="COLUMN", help="give each subgroup's AUC, and compare them"
     )
-    add("--adjust", action="append", metavar="COLUMN", help="give the AUC within its levels")
-    add("--bands", type=int, metavar="N", help="into which --adjust cuts numbers (default: 4)")
+    add(
+        "--adjust",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help="give the AUC among people who are alike in these",
+    )
+    add("--bands", type=int, metavar="N", help="cut a measurement into bands, to adjust by those")
 
 
 def register(command: Command) -> None:

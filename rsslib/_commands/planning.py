@@ -28,12 +28,17 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     several = "Give several values of --auc or --rho for a plan that does well under all of them."
     add = parser.add_argument_group("assumptions", several).add_argument
     add("--auc", type=float, nargs="+", help="the true AUC (default: 0.8, or the data's)")
-    add("--rho", type=float, nargs="+", help="the quality of ranking (default: 1, or the data's)")
+    add(
+        "--rho",
+        type=float,
+        nargs="+",
+        help="the quality of ranking (default: 0.5 to 1, or the data's)",
+    )
     add(
         "--sd-ratio",
         type=float,
         metavar="RATIO",
-        help="for normal: the cases' standard deviation over the controls' (default: 2)",
+        help="for normal: the cases' standard deviation over the controls' (default: 1 to 2)",
     )
     add("--sigma", type=float, help="the log-normal cases' log-scale sd (default: 2)")
     add("--ranker", metavar="NAME", help="for diabetes: weight or hdl")
@@ -54,7 +59,7 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the controls and cases on your list: the plan fits it, and shows what strata give",
     )
-    add("--method", choices=PLANNING_METHODS, help="default: el")
+    add("--method", choices=PLANNING_METHODS, help="default: auto")
     add_interval_options(add)
     by_group = "Each takes one figure, or the controls' and then the cases'."
     add = parser.add_argument_group("costs", by_group).add_argument
@@ -95,6 +100,8 @@ def _plan(output: Path | None = None, **given: Any) -> int:
         if given["scenario"] in MODELS:  # a single value is the model's own, and not a guess
             single = [name for name in ("auc", "rho") if len(given.get(name, ())) == 1]
             parameters |= {name: given.pop(name)[0] for name in single}
+        if given["scenario"] == "kidney":  # its marker is −GFR, but a laboratory reports GFR
+            given.setdefault("direction", "lower")
         source = named_scenario(given.pop("scenario"), **parameters)
     if stray:
         raise ValueError(f"{option(list(stray)[0])} does not go with this source of assumptions")

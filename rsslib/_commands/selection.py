@@ -44,7 +44,7 @@ def _add_select(parser: argparse.ArgumentParser) -> None:
     add(
         "--direction",
         choices=DIRECTIONS,
-        help="the marker's values that point to disease, to record (default: the plan's)",
+        help="the values that point to disease (default: the plan's; the other mirrors it)",
     )
     add("--seed", type=int, dest="rng", metavar="N", help="default: a fresh one, which is recorded")
     add("--keep", nargs="+", action="extend", metavar="NAME", help="other columns to copy")
@@ -83,10 +83,10 @@ def _select(output: Path, **given: Any) -> int:
     design = take(given, ("plan", "controls", "cases", "set_size", "cycles"))
     controls: Design | list[int]
     cases: Design | list[int]
-    planned, remark = None, None
+    remark = None
     if design.keys() == {"plan"}:
         plan = read_plan(design["plan"])
-        controls, cases, planned = plan.controls, plan.cases, plan.direction
+        controls, cases = plan.controls, plan.cases
         if _scheme(given) == "stratified":
             controls, cases = plan.strata or (controls, cases)
             remark = _FROM_STRATA if plan.strata else _FROM_RANKS
@@ -99,12 +99,9 @@ def _select(output: Path, **given: Any) -> int:
         controls, cases = design["controls"], design["cases"]
     else:
         raise ValueError("give --plan, or --controls and --cases, or --set-size and --cycles")
-    given.setdefault("direction", planned)
     with quietly():
         sheet = select(controls=controls, cases=cases, output=output, **given)
     scheme, direction = sheet["scheme"][0], sheet["direction"][0]
-    if planned not in (None, direction):
-        print(f"The plan's direction is {planned}, but the sheet records yours, {direction}.")
     for note in filter(None, [*sheet.attrs["notes"], remark]):
         print(note)
     new = sheet[sheet["wave"] == sheet["wave"].iloc[-1]]

@@ -146,8 +146,12 @@ class Reading:
         section=COHORT,
         excludes=("rank_column", "simple", "sets", "set_size", *_NO_ROW_PER_PERSON),
     )
-    strata: int = _declare(
-        DEFAULT_STRATA, f"how many (default: {DEFAULT_STRATA})", "N", COHORT, is_count=True
+    strata: int | None = _declare(
+        None,
+        f"how many (default: {DEFAULT_STRATA}, or one for each of a few values)",
+        "N",
+        COHORT,
+        is_count=True,
     )
 
     @property
@@ -217,9 +221,9 @@ def as_reading(options: Mapping[str, Any]) -> Reading:
 def _require_agreement(reading: Reading) -> None:
     if (reading.controls_column is None) != (reading.cases_column is None):
         raise ValueError(f"give both {option('controls_column')} and {option('cases_column')}")
-    if reading.strata != DEFAULT_STRATA and reading.stratify_by is None:
+    if reading.strata not in (None, DEFAULT_STRATA) and reading.stratify_by is None:
         raise ValueError(f"{option('strata')} needs {option('stratify_by')}, the column to cut")
-    if reading.strata > MOST_STRATA:
+    if reading.strata and reading.strata > MOST_STRATA:
         raise ValueError(f"{option('strata')} may be at most {MOST_STRATA}; got {reading.strata}")
     if reading.simple and reading.sets == "mixed":
         raise ValueError(f"{option('sets')} does not go with {option('simple')}; give one")

@@ -4,8 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._inference.covariates.adjusted import level_word, meaning
-from .._inference.covariates.subgroups import MOST_SHOWN, Subgroups, analysed, listed, pairs_of
+from .._inference.covariates.adjusted import how_compared, meaning
+from .._inference.covariates.subgroups import (
+    MOST_SHOWN,
+    Subgroups,
+    analysed,
+    listed,
+    pairs_of,
+    weighting_of,
+)
 from .._inference.estimate import Estimate, with_interval
 from .._text.display import p_equals
 from .._text.notices import Kind, Notices, other_than
@@ -72,7 +79,7 @@ def _results(found: Subgroups) -> str:
             f"degrees of freedom ({p_equals(pvalue)})."
         )
     if small := [each.label for each in listed(found) if not each.auc]:
-        sentences.append(f"Too few participants prevented an estimate for {', '.join(small)}.")
+        sentences.append(f"Too few measurements prevented an estimate for {', '.join(small)}.")
     if blanks := sum(found.to_dict()["subgroup_blanks"].values()):
         sentences.append(
             f"Participants with no recorded {found.by} ({blanks:,}) were in no subgroup."
@@ -93,7 +100,7 @@ def by_subgroup(marker: Marker) -> Finding:
         summaries=[summary_of(found), HUNTING],
         warnings=_own(marker, found.warnings),
         sentence=_each_auc(found, "is") + _verdict(found),
-        methods=f"Each subgroup of {found.by} was analysed as a domain of the whole design, with "
+        methods=f"Each subgroup of {found.by} was analysed as {weighting_of(found)}, with "
         "rsslib's small-sample score interval. Differences combined those intervals with their "
         "correlation (MOVER), and homogeneity was tested by a χ² score test. [Author: say whether "
         "these subgroups were prespecified, and name any others that were examined.]",
@@ -107,22 +114,21 @@ def adjusted(marker: Marker) -> Finding:
     if found is None:
         return Finding({})
     fields = without(found.to_dict(), "confidence_level", "warnings")
-    name, figure, word = found.covariate, with_interval(found), level_word(found)
-    cuts = ", cut at the cases' weighted quantiles," if word == "band" else ""
+    name, figure = found.covariate, with_interval(found)
     results = f"Adjusted for {name}, the AUC was {figure}."
     if lost := fields["cases_without_controls"] + sum(fields["blanks"].values()):
         results += (
             f" That leaves out {lost:,} of the participants: those with no recorded {name}, and "
-            f"cases with no control in their {word}."
+            "cases with no comparable control."
         )
     return Finding(
         fields={"adjusted": fields},
         summaries=[summary_of(found), meaning(found)],
         warnings=_own(marker, found.warnings),
-        sentence=f"Among people in the same {word} of {name}, the AUC is {figure}.",
-        methods=f"The covariate-adjusted AUC (Janes and Pepe, 2009) averaged the AUCs within "
-        f"{len(fields['levels'])} {word}s of {name}{cuts} with the cases as the standard "
-        "population. Its CI was rsslib's small-sample score interval.",
+        sentence=f"Adjusted for {name}, the AUC is {figure}.",
+        methods="For the covariate-adjusted AUC (Janes and Pepe, 2009), each case was compared "
+        f"with {how_compared(found)}, and the cases were the standard population. Its CI was "
+        "rsslib's small-sample score interval.",
         results=results,
         columns=_columns("adjusted_auc", found),
     )

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from .._files.options import optional_list
 from .._files.study.reader import read_markers, read_study
 from .._files.study.study import Study
+from .._files.study.suggestions import IncompleteReading
 from .._inference.area.auc import AUCResult, auc
 from .._inference.area.diagnosis import direction_hint
+from .._inference.comparison import directed, points_backwards
 from .._inference.covariates.adjusted import AdjustedAUC
 from .._inference.covariates.subgroups import Subgroups
 from .._inference.cutoffs.point import BestPoint, Point
@@ -29,7 +31,7 @@ from .._text.notices import (
     quietly,
     unique,
 )
-from .._text.phrases import counted
+from .._text.phrases import comma_list, counted, quoted
 from .._text.spelling import option
 from .._text.terms import SIMPLE, Terms
 from .covariates import adjusted, by_subgroup
@@ -234,11 +236,33 @@ def analyse(
 ) -> list[Marker]:
     as_options(options)
     each = each_direction(direction, directions, len(studies))
-    asked, markers = (questions or Questions()).for_each(len(studies)), []
-    for study, stated, own in zip(studies, each, asked, strict=True):
-        result = study.auc(method=method, direction=stated, **options)
-        markers.append(Marker(study, _among_several(result) if len(studies) > 1 else result, own))
-    return markers
+    asked = (questions or Questions()).for_each(len(studies))
+    results = [
+        study.auc(method=method, direction=stated, **options)
+        for study, stated in zip(studies, each, strict=True)
+    ]
+    if len(studies) > 1:
+        _require_directions(studies, results)
+        results = [_among_several(directed(result)) for result in results]
+    return list(map(Marker, studies, results, asked))
+
+
+def _require_directions(studies: Sequence[Study], results: Sequence[AUCResult]) -> None:
+    """A good marker that falls with disease would otherwise be ranked as the worst."""
+    directions, backwards = [], []
+    for study, result, is_backwards in zip(
+        studies, results, points_backwards(results), strict=True
+    ):
+        directions.append("lower" if is_backwards else result.direction)
+        if is_backwards:
+            backwards.append(f"{quoted(study.marker)} ({result.estimate:.3f})")
+    if backwards:
+        raise IncompleteReading(
+            f"the AUC is clearly below 0.5 for {comma_list(backwards)}, so it seems that lower "
+            "values point to disease there. Markers cannot be compared until each one's direction "
+            "is stated. Go by what is known of them, and check which label marks the cases",
+            [{"directions": directions}],
+        )
 
 
 def _among_several(result: AUCResult) -> AUCResult:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from .. import _checks
 from .._files.options import column_names, optional_list
-from .._inference.covariates.adjusted import DEFAULT_BANDS
 from .._text.spelling import option
 
 QUESTIONS = (
@@ -27,13 +26,13 @@ class Questions(NamedTuple):
     seed: int = 0
     partial: float | None = None  # the lowest specificity of a partial AUC
     by: str = ""
-    adjust: str = ""
-    bands: int = DEFAULT_BANDS
+    adjust: tuple[str, ...] = ()
+    bands: int | None = None
 
     @property
     def covariates(self) -> list[str]:
         """The columns that the study must be read with."""
-        return [name for name in (self.by, self.adjust) if name]
+        return [name for name in (self.by, *self.adjust) if name]
 
     def for_each(self, markers: int) -> list["Questions"]:
         """Each marker's questions. A cut-off is in one marker's unit, so several need one each."""
@@ -58,7 +57,7 @@ def as_questions(
     partial: Any = None,
     by: Any = None,
     adjust: Any = None,
-    bands: int = DEFAULT_BANDS,
+    bands: Any = None,
 ) -> Questions:
     requests = [("cutoff", _as_cutoff(value)) for value in optional_list("cutoff", cutoff)]
     for name, given in (("specificity", specificity), ("sensitivity", sensitivity)):
@@ -75,20 +74,14 @@ def as_questions(
         label = f"{option('partial')} (0.8 for specificities from 80% up)"
         partial = _checks.between(label, partial, 0, 0.999, ends=True)
     seed = _checks.whole_number(option("seed"), seed, 0)
-    by, adjust = _one_column("by", by), _one_column("adjust", adjust)
-    bands = _checks.whole_number(option("bands"), bands, 2)
-    if bands != DEFAULT_BANDS and not adjust:
-        raise ValueError(f"{option('bands')} needs {option('adjust')}, the column to cut")
-    return Questions(tuple(requests), prevalence, seed, partial, by, adjust, bands)
-
-
-def _one_column(name: str, given: Any) -> str:
-    names = column_names(name, given)
-    if len(names) > 1:
+    by, *others = column_names("by", by) or [""]
+    if others:
         raise ValueError(
-            f"{option(name)} takes one column; for a combination, add one that holds it"
+            f"{option('by')} takes one column; for a combination, add one that holds it"
         )
-    return names[0] if names else ""
+    bands = None if bands in (None, "") else _checks.whole_number(option("bands"), bands, 2)
+    adjust = tuple(column_names("adjust", adjust))
+    return Questions(tuple(requests), prevalence, seed, partial, by, adjust, bands)
 
 
 def _as_cutoff(value: Any) -> Any:

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from .. import _checks
 from .._checks import Floats
 from .._sampling.design import describe, terms_for
+from .._sampling.sample import RankedSetSample, annotated
 from .._text.display import pvalue_text
-from .._text.notices import Kind, Notice, unique, warn
+from .._text.notices import Kind, Notice, other_than, unique, warn
+from .._text.phrases import counted
 from .._text.results import Summary
 from .area.auc import AUCResult
 from .area.components import Batch
-from .area.diagnosis import design_warnings
 from .area.methods import METHODS
 from .area.small_sample import SmallSampleFit
 from .estimate import Estimate, HypothesisTest, estimate_of, estimate_rows
@@ -25,6 +26,11 @@ from .options import ALTERNATIVES, critical_value
 from .variance import variance_of
 from .weighted import ROUNDING, Estimates
 from .wilson import critical_value_reaching
+
+# The chance that one of a set of useless markers is taken to point the wrong way (Bonferroni).
+NEEDLESS_QUESTIONS = 0.005
+# A difference rests on the small-sample intervals, so these warnings of its parts do not apply.
+_ABOUT_THE_METHOD = Kind.UNRELIABLE_METHOD, Kind.NO_INTERVAL, Kind.METHOD_REPLACED
 
 
 def correlation_of(first: Floats, second: Floats, of_difference: Floats) -> Floats:
@@ -131,20 +137,48 @@ class Difference(Estimate):
         return Summary(self._name, rows, self.warnings)
 
 
-def _require_same_people(first: AUCResult, second: AUCResult) -> None:
-    for group, a, b in zip(("controls", "cases"), first._samples, second._samples, strict=True):
-        if a.design != b.design:
-            cause = f"one has {describe(a.design)}, and the other {describe(b.design)}"
-        elif not np.array_equal(a.ranks, b.ranks):
-            cause = f"their {terms_for(a.design).many} differ from row to row"
-        elif a._dropped_rows != b._dropped_rows:
-            cause = "different rows were dropped as missing"
-        else:
-            continue
-        raise ValueError(
-            f"the {group} of the two markers cannot be the same people in the same order: {cause}. "
-            "read_markers keeps a file's rows paired; for independent studies, say paired=False"
+def _in_order_of(a: RankedSetSample, b: RankedSetSample, group: str) -> RankedSetSample:
+    """The sample `b`, with its people in the order of `a`. They are matched by id, or by row."""
+    ids = (a._ids(), b._ids()) if a._ids is not b._ids else ([], [])
+    if all(ids):
+        if unmatched := set(ids[0]) ^ set(ids[1]):
+            raise _not_paired(group, f"only one marker has {counted(len(unmatched), 'id')}")
+        place_of = {name: at for at, name in enumerate(ids[1])}
+        order = [place_of[name] for name in ids[0]]
+        b = annotated(b, values=b.values[order], ranks=b.ranks[order])
+    if a.design != b.design:
+        raise _not_paired(
+            group, f"one has {describe(a.design)}, and the other {describe(b.design)}"
         )
+    if not np.array_equal(a.ranks, b.ranks):
+        raise _not_paired(group, f"their {terms_for(a.design).many} differ from row to row")
+    if not all(ids) and a._dropped_rows != b._dropped_rows:
+        raise _not_paired(group, "different rows were dropped as missing")
+    return b
+
+
+def _not_paired(group: str, cause: str) -> ValueError:
+    return ValueError(
+        f"the {group} of the two markers cannot be the same people: {cause}. read_markers keeps a "
+        "file's rows paired, and id_column says how to match two files; for independent studies, "
+        "say paired=False"
+    )
+
+
+def points_backwards(results: Sequence[AUCResult]) -> list[bool]:
+    """For each: whether it has no stated direction, and an AUC too far below ½ for chance."""
+    limit = ndtri(NEEDLESS_QUESTIONS / len(results))
+    return [
+        not result._is_directed
+        and result.estimate < 0.5
+        and bool(SmallSampleFit(result._batch).signed_root(0.5)[0] < limit)
+        for result in results
+    ]
+
+
+def directed(result: AUCResult) -> AUCResult:
+    """The result, with no more questions to be asked about its direction."""
+    return replace(result, _is_directed=True)
 
 
 def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
@@ -155,13 +189,19 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
     first, second : AUCResult
         Two results of `auc`, with the same confidence level and the same rule for ties.
     paired : bool
-        True if both markers were measured on the same people, given in the same order. False for
-        independent studies.
+        True if both markers were measured on the same people, and False for independent studies.
+        People are matched by id if both studies' files have ids, and otherwise by their order.
 
     Returns
     -------
     Difference
-        An `Estimate`, with a method `test`.
+        An `Estimate`, with a method `test`. Its `warnings` include those of the two results.
+
+    Raises
+    ------
+    ValueError
+        When an AUC is clearly below 0.5 and its direction was not stated, or when paired samples
+        cannot be the same people.
 
     See Also
     --------
@@ -206,15 +246,24 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
                 f"the two results must have the same {name}; "
                 f"got {getattr(first, name)!r} and {getattr(second, name)!r}"
             )
+    for name, is_backwards in zip(
+        ("first", "second"), points_backwards([first, second]), strict=True
+    ):
+        if is_backwards:
+            raise ValueError(
+                f"the {name} AUC is clearly below 0.5, and its direction was not stated; estimate "
+                'it with direction="lower" if low values point to disease, or else with "higher"'
+            )
+    batch = second._batch
     if paired:
-        _require_same_people(first, second)
+        x, y = map(_in_order_of, first._samples, second._samples, ("controls", "cases"))
+        if x is not second._samples[0] or y is not second._samples[1]:
+            batch = Batch.of_one(x, y, batch.options)
 
     wald = first.method == second.method == "wald"
-    differences = Differences(first._batch, second._batch, paired, wald)
+    differences = Differences(first._batch, batch, paired, wald)
     found = differences.intervals(critical_value(first.confidence_level))
-    warnings: list[Notice] = []
-    for result in (first, second):
-        warnings += result.warnings if wald else design_warnings(*result._samples, result.direction)
+    warnings = [*other_than(first.warnings + second.warnings, *(() if wald else _ABOUT_THE_METHOD))]
     if differences.variance[0] <= ROUNDING**2:
         verdict = "there is no interval" if wald else "the interval is only a rough guide"
         text = (
@@ -224,8 +273,7 @@ def compare(first: AUCResult, second: AUCResult, *, paired: bool) -> Difference:
         warnings.append(Notice(text, Kind.LOW_COVERAGE))
     name = "Difference of two AUCs, first minus second"
     estimate = estimate_of(name, found, first.confidence_level, unique(warnings))
-    doubts = (notice for notice in estimate.warnings if notice.kind.category)
-    warn(Notice(text, Kind.LOW_COVERAGE) for text in doubts)  # all of one class
+    warn(estimate.warnings)
     correlation = float(differences.correlation[0])
     return Difference(
         **vars(estimate), paired=paired, correlation=correlation, _differences=differences

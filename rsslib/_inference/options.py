@@ -37,6 +37,10 @@ class Options:
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 
 
+def opposite(direction: str) -> str:
+    return "lower" if direction == "higher" else "higher"
+
+
 def as_options(given: dict[str, Any]) -> Options:
     for name in given:
         _checks.choice("an option", name, OPTION_NAMES)

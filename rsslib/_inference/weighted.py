@@ -24,7 +24,7 @@ from .._sampling.design import (
     whole_weights,
 )
 from .variance import rank_means, rank_variances, variance_of, weighted_mean
-from .wilson import wilson_interval
+from .wilson import proportion_interval
 
 # Proportions this close are equal: 1 − 0.8 is not quite 0.2 in floating point.
 ROUNDING = 1e-12
@@ -68,7 +68,7 @@ def proportions(hits: NDArray[Any], design: Design, z: float, excess: float = 0)
     proportion, variance = weighted_mean(hits, design), variance_of(hits, design)
     trials = effective_size(proportion, variance, design)
     proportion = (proportion - excess).clip(0, 1)
-    return Estimates(proportion, variance, *wilson_interval(proportion, trials, z))
+    return Estimates(proportion, variance, *proportion_interval(proportion, trials, z))
 
 
 def skewness(values: Floats, variance: Floats, design: Design) -> Floats:

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import gammaincinv, ndtr
 
 from .._checks import Floats
 
 LARGEST_STATISTIC = 40  # its p-value is 0 in floating point
+FEW_EVENTS = 3.5  # three or fewer, since an effective count need not be whole
 
 
 def wilson_interval(
@@ -20,6 +22,24 @@ def wilson_interval(
         return p**2 / np.where(p == 0, 1, divisor)
 
     return lower_end(estimate), 1 - lower_end(1 - estimate)
+
+
+def proportion_interval(
+    estimate: Floats, trials: Floats, critical_value: Floats | float
+) -> tuple[Floats, Floats]:
+    """Wilson's interval, with Brown, Cai and DasGupta's modification next to 0 and 1.
+
+    Wilson's limit for one to three events is too far from 0, so a one-sided Poisson one is used.
+    """
+    low, high = wilson_interval(estimate, trials, critical_value)
+    p, n, alpha = np.broadcast_arrays(estimate, trials, 2 * ndtr(-critical_value))
+
+    def poisson_limit(events: Floats) -> Floats:
+        limit, is_few = np.ones(events.shape), (events > 0) & (events < FEW_EVENTS)
+        limit[is_few] = gammaincinv(events[is_few], alpha[is_few]) / n[is_few]
+        return limit
+
+    return np.minimum(low, poisson_limit(n * p)), np.maximum(high, 1 - poisson_limit(n * (1 - p)))
 
 
 def critical_value_reaching(

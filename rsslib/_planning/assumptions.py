@@ -1,14 +1,18 @@
-"""What a plan takes to be true: one scenario, or several guesses at its AUC and ρ."""
+"""What a plan takes to be true: one scenario, or several guesses at its parameters."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeAlias
 
+from scipy.stats import rankdata
+
 from .. import _checks
-from .._files.study.study import Study, direction_for
-from .._inference.options import DIRECTIONS
+from .._files.study.study import Study
+from .._inference.area.diagnosis import direction_for
+from .._inference.options import DIRECTIONS, opposite
 from .._sampling.design import Design
+from .._sampling.populations import FinitePopulation
 from .._text.notices import Kind, of_kind
 from .._text.spelling import option
 from ..scenarios._scenario import Scenario, facing, require_scenario
@@ -18,13 +22,19 @@ from .rank_variances import Overlap, RankVariances
 Values: TypeAlias = float | Iterable[float]
 
 MAX_GUESSES = 50
+# What is guessed for a model's parameter that was not stated, with the words for it.
+UNSTATED = {
+    "rho": ((0.5, 1), "a ρ from 0.5 to 1"),
+    "sd_ratio": ((1, 2), "cases whose standard deviation is 1 to 2 times the controls'"),
+}
 
 
 class Guess:
     """A scenario, with its variances worked out once for each set size."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, sd_ratio: float | None = None) -> None:
         self.scenario, self.overlap = scenario, Overlap(scenario.controls, scenario.cases)
+        self._spread = f", SD ratio {sd_ratio:g}" if sd_ratio else ""
         self._rank_variances: dict[int, RankVariances] = {}
 
     def rank_variances(self, set_size: int) -> RankVariances:
@@ -38,7 +48,7 @@ class Guess:
     @property
     def label(self) -> str:
         rhos = (f"{group.rho:.3g}" for group in (self.scenario.controls, self.scenario.cases))
-        return f"AUC {self.scenario.auc:.4g}, rho {' and '.join(dict.fromkeys(rhos))}"
+        return f"AUC {self.scenario.auc:.4g}, rho {' and '.join(dict.fromkeys(rhos))}{self._spread}"
 
 
 @dataclass(frozen=True)
@@ -60,25 +70,14 @@ def distinct_values(name: str, values: Values) -> list[float]:
 def assume(
     given: Scenario | Study, direction: str | None, auc: Values | None, rho: Values | None
 ) -> Assumptions:
-    """Every combination of the values. Where none is given, the scenario or pilot keeps its own."""
+    """Every combination of the values, and of guesses at what a model leaves unstated."""
     if direction is not None:
         _checks.choice("direction", direction, DIRECTIONS)
-    aucs, rhos = _guessed("auc", auc), _guessed("rho", rho)
-    if len(aucs) * len(rhos) > MAX_GUESSES:
-        raise ValueError(
-            f"{len(aucs)} AUCs with {len(rhos)} values of ρ make over {MAX_GUESSES} guesses; "
-            "the two ends of each range are usually enough"
-        )
-    if any(value is not None and value < 0.5 for value in aucs):
-        raise ValueError(
-            f"each {option('auc')} to plan for must be at least 0.5; if low values point to "
-            f"disease, give one minus it, with {option('direction', 'lower')}"
-        )
-    notes: tuple[str, ...] = ()
-    pilot_rho, is_varied = None, auc is not None or rho is not None
+    guessed = _guessed(auc=auc, rho=rho)
+    pilot_rho, notes = None, tuple[str, ...]()
     if isinstance(given, Study):
-        direction, notes = direction_for(given, direction)
-        base = fit_pilot(given, direction, rhos[0])
+        direction, notes = direction_for(given.controls, given.cases, direction)
+        base = fit_pilot(given, direction, guessed["rho"][0] if "rho" in guessed else None)
         if shows_ranking(given):
             if not falls_with_rank(given):
                 pilot_rho = rho_range(given)
@@ -90,30 +89,64 @@ def assume(
                 )
         notes += _sets_notes(given) + _pilot_notes(pilot_rho, auc, rho)
     else:
-        base = facing(require_scenario(given), direction) if direction else require_scenario(given)
-        if base._sd_ratio is not None:
-            notes = (_spread_note(base._sd_ratio),)
-        if is_varied and not base._family:
+        _require_stated_trend(require_scenario(given))
+        base = facing(given, direction or given.direction)
+        if base.auc < 0.5:
+            other = opposite(base.direction)
+            raise ValueError(
+                f"the AUC is {base.auc:.3f}, which is below 0.5, with {base.direction} values "
+                f"pointing to disease; if {other} values do, give {option('direction', other)}"
+            )
+        if guessed and not base._family:
             notes = (f"To vary its AUC or ρ, a normal model stands in for “{base.name}”.",)
-    scenarios = [vary(base, *pair) for pair in product(aucs, rhos)] if is_varied else [base]
-    if isinstance(given, Study):
-        scenarios = [replace(scenario, name=base.name) for scenario in scenarios]
-    return Assumptions([Guess(scenario) for scenario in scenarios], notes, pilot_rho)
+        if unstated := [name for name in base._unstated if name not in guessed]:
+            guessed |= {name: list(UNSTATED[name][0]) for name in unstated}
+            notes = (
+                f"The plan allows for {' and for '.join(UNSTATED[name][1] for name in unstated)}. "
+                f"If you know better, state {' and '.join(map(option, unstated))}, and you may "
+                "need fewer measurements.",
+            )
+    guesses = []
+    for values in product(*guessed.values()):
+        changes = dict(zip(guessed, values, strict=True))
+        scenario = vary(base, **changes)
+        if isinstance(given, Study):
+            scenario = replace(scenario, name=base.name)
+        guesses.append(Guess(scenario, changes.get("sd_ratio")))
+    return Assumptions(guesses, notes, pilot_rho)
 
 
-def _spread_note(ratio: float) -> str:
-    spread = "the same as" if ratio == 1 else f"{ratio:g} times"
-    return (
-        f"The model takes the cases' standard deviation to be {spread} the controls'. The numbers "
-        f"of controls and of cases depend on that; {option('sd_ratio')} changes it."
-    )
-
-
-def _guessed(name: str, values: Values | None) -> list[float | None]:
-    guessed: list[float | None] = [None] if values is None else [*distinct_values(name, values)]
-    if not guessed:
+def _guessed(**given: Values | None) -> dict[str, list[float]]:
+    guessed = {name: distinct_values(name, x) for name, x in given.items() if x is not None}
+    for name in (name for name in guessed if not guessed[name]):
         raise ValueError(f"{option(name)} is empty; give at least one value, or leave it out")
+    aucs, rhos = (len(guessed.get(name, [None])) for name in ("auc", "rho"))
+    if aucs * rhos > MAX_GUESSES:
+        raise ValueError(
+            f"{aucs} AUCs with {rhos} values of ρ make over {MAX_GUESSES} guesses; "
+            "the two ends of each range are usually enough"
+        )
+    if min(guessed.get("auc", [0.5])) < 0.5:
+        raise ValueError(
+            f"each {option('auc')} to plan for must be at least 0.5; if low values point to "
+            f"disease, give one minus it, with {option('direction', 'lower')}"
+        )
     return guessed
+
+
+def _require_stated_trend(scenario: Scenario) -> None:
+    """Refuse a cohort whose ranks run backwards, since its plan would favour the wrong ones."""
+    products = variance = 0.0
+    for group in (scenario.controls, scenario.cases):
+        if isinstance(group, FinitePopulation):
+            x, y = (rankdata(a) / (a.size + 1) - 0.5 for a in (group.values, group.scores))
+            products, variance = products + x @ y, variance + (x @ x) * (y @ y) / x.size
+    if products < -2 * variance**0.5:  # Spearman's test, over both groups
+        raise ValueError(
+            f"the ranking variable of “{scenario.name}” goes against its stated trend, which would "
+            'put the counts on the wrong ranks. In from_dataframe, give ranker_trend="falls" if it '
+            'falls as the marker rises, and otherwise "rises"'
+        )
 
 
 def _sets_notes(pilot: Study) -> tuple[str, ...]:

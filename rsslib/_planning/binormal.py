@@ -17,12 +17,12 @@ from .. import _checks
 from .._checks import Floats
 from .._files.study.study import Study
 from .._inference.area.components import Batch
-from .._inference.options import Options
+from .._inference.options import Options, opposite
 from .._sampling.design import column_weights, is_stratified
 from .._sampling.populations import ModelPopulation
 from .._sampling.sample import RankedSetSample
 from .._text.spelling import option, place
-from ..scenarios._scenario import Scenario, opposite
+from ..scenarios._scenario import Scenario
 from .rank_variances import Overlap, SortedPopulation
 
 WIDEST_RATIO = 3  # more than a pilot can tell apart
@@ -48,7 +48,9 @@ def _binormal(
         source="model",
         description=f"a fitted normal model, with cases' sd {ratio:.2f} times the controls'",
         simulated=True,
-        _family=partial(_binormal, ratio=ratio, own_rho=own_rho, direction=direction),
+        _family=partial(
+            _binormal, auc=auc, rho=rho, ratio=ratio, own_rho=own_rho, direction=direction
+        ),
     )
 
 
@@ -154,11 +156,13 @@ def fit_pilot(pilot: Study, direction: str, rho: float | None) -> Scenario:
     return replace(fitted, name=f"Normal model fitted to {pilot.name}")
 
 
-def vary(scenario: Scenario, auc: float | None, rho: float | None) -> Scenario:
-    """The scenario with another AUC or ρ. One that has no formula gives way to a normal model."""
-    auc = scenario.auc if auc is None else auc
+def vary(scenario: Scenario, **changes: float) -> Scenario:
+    """The scenario with other parameters. One that has no formula gives way to a normal model."""
+    if not changes:
+        return scenario
     if scenario._family:
-        return scenario._family(auc, rho)
+        return scenario._family(**changes)
+    auc, rho = changes.get("auc", scenario.auc), changes.get("rho")
     simple = Overlap(scenario.controls, scenario.cases).variances(1, 1)
     rho_x, rho_y = np.nan_to_num([scenario.controls.rho, scenario.cases.rho]).clip(0, 1)
     ratio = _sd_ratio(scenario.auc, simple.controls[0], simple.cases[0])

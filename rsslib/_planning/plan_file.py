@@ -8,7 +8,7 @@ from .. import _checks
 from .._files.formats.decoding import decode
 from .._files.formats.source import naming, read_bytes
 from .._inference.options import DIRECTIONS
-from .._sampling.design import Design, as_design
+from .._sampling.design import Design, as_design, planned_for
 from .._system.storage import write_record
 
 FORMAT, VERSION = "rsslib-plan", 1
@@ -42,17 +42,16 @@ def write_plan(target: Path, content: dict[str, Any]) -> None:
 class StoredPlan(NamedTuple):
     controls: Design
     cases: Design
-    direction: str
     strata: tuple[Design, Design] | None  # the counts for strata, if it was made for a list
 
 
-def _designs(content: Any) -> tuple[Design, Design]:
+def _designs(content: Any, direction: str) -> tuple[Design, Design]:
     if not isinstance(content, dict):
         raise ValueError(
             f"its strata must hold the controls' and the cases' counts; got {content!r}"
         )
     controls, cases = (as_design(g, content.get(g, ())) for g in ("controls", "cases"))
-    return controls, cases
+    return planned_for(direction, controls.counts), planned_for(direction, cases.counts)
 
 
 def read_plan(path: Path) -> StoredPlan:
@@ -62,7 +61,6 @@ def read_plan(path: Path) -> StoredPlan:
             raise ValueError(
                 f"its format version, {content.get('version')!r}, needs a newer rsslib"
             )
-        controls, cases = _designs(content)
         direction = _checks.choice("direction", content.get("direction"), DIRECTIONS)
-        strata = _designs(content["strata"]) if "strata" in content else None
-        return StoredPlan(controls, cases, direction, strata)
+        strata = _designs(content["strata"], direction) if "strata" in content else None
+        return StoredPlan(*_designs(content, direction), strata)

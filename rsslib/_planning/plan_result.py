@@ -72,7 +72,8 @@ class Plan(Summarised, Result, Forecast):
     Attributes
     ----------
     controls, cases : Design
-        Rank 1 is the unit judged to have the lowest marker as recorded.
+        Rank 1 is the unit judged to have the lowest marker as recorded. They keep the plan's
+        direction, for `select`.
     standard_error, width, half_width, power, cost : float
         What the plan promises: of several guesses, the worst. `cost` is NaN without costs.
     measurements, screened, set_size : int
@@ -133,9 +134,6 @@ class Plan(Summarised, Result, Forecast):
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("guess")
 
-    def _under(self, guess: Guess) -> Forecast:
-        return Forecast(self.controls, self.cases, [guess], self._conditions)
-
     def _replanned(self, guess: Guess) -> Forecast:
         return Planner([guess], self.set_size, self._conditions).replan(self)
 
@@ -174,8 +172,8 @@ class Plan(Summarised, Result, Forecast):
         assumed = self.scenario
         truths = {"as assumed": self._hardest}
         truths |= {guess.label: guess for guess in self._guesses if guess.scenario is not assumed}
-        truths |= {f"AUC {x:g}": Guess(vary(assumed, x, None)) for x in distinct_values("auc", auc)}
-        truths |= {f"rho {x:g}": Guess(vary(assumed, None, x)) for x in distinct_values("rho", rho)}
+        truths |= {f"AUC {x:g}": Guess(vary(assumed, auc=x)) for x in distinct_values("auc", auc)}
+        truths |= {f"rho {x:g}": Guess(vary(assumed, rho=x)) for x in distinct_values("rho", rho)}
         random, rows = _checks.generator(rng), {}
         for name, truth in truths.items():
             forecasts = with_alternatives(self._under(truth))

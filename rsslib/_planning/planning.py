@@ -9,7 +9,7 @@ from .. import _checks
 from .._files.study.study import Study
 from .._inference.area.methods import PLANNING_METHODS
 from .._inference.options import Options
-from .._sampling.design import MINIMUM_PER_RANK
+from .._sampling.design import MINIMUM_PER_RANK, planned_for
 from .._text.spelling import option
 from ..scenarios._scenario import Scenario
 from .assumptions import Guess, Values, assume
@@ -36,7 +36,7 @@ def plan(
     recruiting_cost: Cost | None = None,
     null: float = 0.5,
     confidence_level: float = 0.95,
-    method: str = "el",
+    method: str = "auto",
     direction: str | None = None,
     auc: Values | None = None,
     rho: Values | None = None,
@@ -50,7 +50,8 @@ def plan(
     Parameters
     ----------
     scenario : Scenario or Study
-        What to assume. A pilot study is replaced by a normal model fitted to it.
+        What to assume. Where a built-in model's `rho` or `sd_ratio` was not stated, the plan allows
+        for 0.5 to 1, and for 1 to 2. A pilot study is replaced by a normal model fitted to it.
     measurements : int
         How many to measure, both groups together.
     width, half_width : float
@@ -70,8 +71,8 @@ def plan(
         The AUC against which power is counted.
     confidence_level : float, optional
         That of the interval, and one minus the test's level.
-    method : {"el", "small-sample", "auto"}
-        The interval whose width and power are forecast.
+    method : {"auto", "el", "small-sample"}
+        The interval whose width and power are forecast. The default is that of the analysis.
     direction : {"higher", "lower"}, optional
         Which values of the marker, as recorded, point to disease. A scenario whose cases lie
         on the other side is mirrored. By default the scenario's or the pilot's, or "higher".
@@ -89,6 +90,12 @@ def plan(
     -------
     Plan
         With a `Design` for each group, what the two promise, and the methods `check` and `save`.
+
+    Raises
+    ------
+    ValueError
+        When the goal is out of reach, the AUC is below 0.5 in the plan's direction, or a cohort's
+        ranking variable goes against its stated trend.
 
     See Also
     --------
@@ -110,14 +117,14 @@ def plan(
     controls and the lowest cases.
 
     >>> import rsslib as rss
-    >>> chosen = plan(rss.scenarios.normal(auc=0.9), measurements=80, set_size=4)
+    >>> chosen = plan(rss.scenarios.normal(0.9, rho=1, sd_ratio=2), measurements=80, set_size=4)
     >>> chosen.controls, chosen.cases
     (Design([3, 4, 6, 10]), Design([34, 15, 5, 3]))
 
-    If ρ may be anywhere from 0.5 to 0.9, the counts are more even.
+    If ρ and the ratio of the standard deviations are not known, the counts are more even.
 
-    >>> plan(rss.scenarios.normal(auc=0.9), rho=[0.5, 0.9], measurements=80, set_size=4).cases
-    Design([26, 16, 9, 6])
+    >>> plan(rss.scenarios.normal(0.9), measurements=80, set_size=4).cases
+    Design([24, 13, 8, 5])
     """
     goal, amount = _one_goal(
         measurements=measurements, width=width, half_width=half_width, power=power, budget=budget
@@ -152,9 +159,10 @@ def plan(
             )
     if conditions.listed:
         notes += _list_notes(best, conditions.listed)
+    direction = assumed.guesses[0].scenario.direction
     return Plan(
-        best.controls,
-        best.cases,
+        planned_for(direction, best.controls.counts),
+        planned_for(direction, best.cases.counts),
         assumed.guesses,
         conditions,
         pilot_rho=assumed.pilot_rho,

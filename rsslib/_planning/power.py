@@ -4,6 +4,7 @@ No formula is good enough where plans are made, in small studies with a high AUC
 error moves with the estimate, the likelihood is skewed, and some samples have no interval.
 """
 
+from functools import lru_cache
 from math import ceil, sqrt
 
 import numpy as np
@@ -24,6 +25,7 @@ FIRST_LOOK, STUDIES = 400, 10_000
 ENOUGH, ENOUGH_OVERLAP, MAX_SIMULATED = 150, 15, 2000
 
 
+@lru_cache(maxsize=64)  # a search and the plan that it ends in ask for the same
 def power(guess: Guess, controls: Design, cases: Design, conditions: Conditions) -> float:
     """The chance that the two-sided test rejects the null.
 
@@ -65,7 +67,8 @@ def _rejected(
     for start in range(0, studies, step):
         rows = slice(start, start + step)
         fitted = fit(Batch.of(x[rows], controls, y[rows], cases, options), conditions.method)
-        rejections += int((np.abs(fitted.signed_root(null)) > fitted.critical_value).sum())
+        low, high = fitted.interval()
+        rejections += int(((null < low) | (high < null)).sum())
     return rejections / studies
 
 

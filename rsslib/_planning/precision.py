@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, partial
 from math import ceil, floor, inf, sqrt
 
 import numpy as np
@@ -45,7 +45,7 @@ class Forecast:
     def half_width(self) -> float:
         return self.width / 2
 
-    @cached_property
+    @property
     def power(self) -> float:
         return min(
             power(guess, self.controls, self.cases, self._conditions) for guess in self._guesses
@@ -72,6 +72,9 @@ class Forecast:
     def _hardest(self) -> Guess:
         variances = np.array([guess.variance(self.controls, self.cases) for guess in self._guesses])
         return self._guesses[np.argmax(variances >= variances.max() * (1 - 1e-9))]  # first of ties
+
+    def _under(self, guess: Guess) -> "Forecast":
+        return Forecast(self.controls, self.cases, [guess], self._conditions)
 
     def _width(self, guess: Guess) -> float:
         z = critical_value(self._conditions.confidence_level)
@@ -185,21 +188,24 @@ class Planner:
     def _cheapest_for(self, goal: str, amount: float) -> Forecast:
         best = cache(lambda spending: self.best(max(spending, self._least)))
 
-        def surplus(spending: int) -> float:
+        def surplus(guess: Guess, spending: int) -> float:
             """On a scale that is nearly straight in √spending, so that few are tried."""
-            reached = getattr(best(spending), goal)
+            reached = getattr(best(spending)._under(guess), goal)
             if goal != "power":
                 return float(amount / reached - 1)
             return float(np.clip(ndtri(reached) - ndtri(amount), -4, 4))
 
-        most = ceil(min(self._most, self._whole_list))
-        spending = _first_reaching(surplus, floor(self._least), most)
-        if spending is None and most < self._most:
+        # Power is slow to simulate, so the search follows one guess, and then any that falls short.
+        most, spending = ceil(min(self._most, self._whole_list)), floor(self._least)
+        hardest = best(most)._hardest
+        while spending := _first_reaching(partial(surplus, hardest), spending, most):
+            hardest = min(self._guesses, key=partial(surplus, spending=spending))
+            if surplus(hardest, spending) >= 0:
+                return best(spending)
+        if most < self._most:
             reached = f", with a {goal.replace('_', '-')} of {getattr(best(most), goal):.3g}"
             raise self._short_list(f"for {_goal_text(goal, amount)}", reached)
-        if spending is None:
-            raise self._out_of_reach(goal, amount, best(self._most))
-        return best(spending)
+        raise self._out_of_reach(goal, amount, best(self._most))
 
     def _short_list(self, need: str, reached: str) -> ShortList:
         controls, cases = self._room.astype(int).tolist()
@@ -225,12 +231,12 @@ class Planner:
         )
 
 
-def _first_reaching(surplus: Callable[[int], float], low: int, most: int) -> int | None:
-    """The whole number at which a rising function reaches 0, if it does by `most`."""
+def _first_reaching(surplus: Callable[[int], float], low: int, most: int) -> int:
+    """The whole number at which a rising function reaches 0; or 0, if it does not by `most`."""
     high = low
     while surplus(high) < 0:
         if high == most:
-            return None
+            return 0
         low, high = high, min(4 * high, most)
     if low == high:
         return low

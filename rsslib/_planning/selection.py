@@ -24,7 +24,7 @@ from .._files.table.reader import read_data
 from .._inference.options import DIRECTIONS
 from .._sampling.design import Design, additional_design, as_design
 from .._sampling.populations import trend_sign
-from .._text.notices import warn
+from .._text.notices import Kind, Notice, Notices, warn
 from .._text.spelling import option
 from .first_wave import FirstWave, own_name
 from .kept_columns import KeptColumns
@@ -78,7 +78,8 @@ def select(
         What the ranking variable does as the marker rises. Only "ranked" needs it. Stratum 1
         has the lowest values of the ranking variable, or its highest if this is "falls".
     direction : {"higher", "lower"}, optional
-        Which values of the marker point to disease. The sheet records it for the analysis.
+        Which values of the marker point to disease, which the sheet records for the analysis. By
+        default that of the plan whose counts these are. The other direction mirrors those counts.
     rng : int, optional
         The seed, which the sheet records. By default a fresh one.
     output : path, optional
@@ -131,6 +132,8 @@ def select(
     designs = {"control": checked("controls", controls), "case": checked("cases", cases)}
     if not any(design.size for design in designs.values()):
         raise ValueError("all the counts are 0, so there is nobody to add")
+    direction = direction or designs["control"]._direction or designs["case"]._direction or None
+    designs, notes = _facing(designs, direction)
     if ranker_trend is None and scheme == "ranked":
         raise ValueError(
             f"say with {option('ranker_trend')} whether the ranking variable rises or falls as "
@@ -156,7 +159,7 @@ def select(
     with naming(candidates):
         table = read_data(candidates, spec, measured, reading)
         participants = participants_in(table, measured, reading)
-        notes = participants.table.notes
+        notes += participants.table.notes
         for group, design in designs.items():
             pool = _pool(participants, group, sign)
             left_out = _left_out(participants, getattr(participants.groups, f"{group}_label"))
@@ -196,6 +199,20 @@ def select(
     field_sheet = field_sheet.infer_objects()
     field_sheet.attrs["notes"] = list(notes)
     return field_sheet
+
+
+def _facing(designs: dict[str, Design], direction: str | None) -> tuple[dict[str, Design], Notices]:
+    """A plan's counts suit one direction. For the other, the ranks change ends."""
+    mirrored = {
+        group: additional_design(group, design.counts[::-1])
+        for group, design in designs.items()
+        if design._direction not in ("", direction)
+    }
+    text = (
+        "The plan was made for the other direction, so its counts were mirrored for a marker "
+        f"whose {direction} values point to disease."
+    )
+    return designs | mirrored, (Notice(text, Kind.READING),) if mirrored else ()
 
 
 def _columns_to_keep(keep: Any) -> list[str]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from copy import copy
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -120,6 +121,7 @@ class Design:
         return f"Design({list(self.counts)})"
 
     _terms = RANKS
+    _direction = ""  # that of the plan which chose the counts, if any
 
     @property
     def _relative_sizes(self) -> Integers:
@@ -268,6 +270,20 @@ def _unchecked(counts: Iterable[int]) -> Design:
     design = object.__new__(Design)
     object.__setattr__(design, "counts", tuple(counts))
     return design
+
+
+def planned_for(direction: str, counts: Iterable[int]) -> Design:
+    """A plan's design, which remembers which end of the ranks is the diseased one."""
+    design = _unchecked(counts)
+    object.__setattr__(design, "_direction", direction)
+    return design
+
+
+def recounted(design: Design, counts: Iterable[int]) -> Design:
+    """The same ranks or strata, with the counts of one wave."""
+    wave = copy(design)
+    object.__setattr__(wave, "counts", tuple(counts))
+    return wave
 
 
 def additional_design(name: str, counts: Design | Iterable[int]) -> Design:

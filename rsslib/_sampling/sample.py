@@ -83,6 +83,8 @@ class RankedSetSample:
     _notices: Notices | None = None
     # The direction that its field sheet recorded.
     _direction: str | None = None
+    # Gives each person's id, or none if its file has none. Only a paired comparison asks.
+    _ids: Callable[[], list[str]] = list
 
     def __init__(self, values: ArrayLike, ranks: ArrayLike) -> None:
         self._fill(values, "ranks", ranks, _count_ranks)
@@ -160,17 +162,10 @@ class StratifiedSample(RankedSetSample):
         return self.design.sizes
 
 
-def annotated(
-    sample: RankedSetSample,
-    words: Mapping[float, str],
-    dropped_rows: tuple[Any, ...] = (),
-    notices: Notices | None = None,
-    direction: str | None = None,
-) -> RankedSetSample:
-    """The sample with what its file says besides the numbers."""
+def annotated(sample: RankedSetSample, **fields: Any) -> RankedSetSample:
+    """A copy with other values of these fields, such as those that its file supplies."""
     marked = copy(sample)
-    vars(marked).update(_words=dict(words), _dropped_rows=dropped_rows, _notices=notices)
-    vars(marked).update(_direction=direction)
+    vars(marked).update(fields)
     return marked
 
 
@@ -253,7 +248,7 @@ def as_sample(group: str, data: RankedSetSample | ArrayLike) -> RankedSetSample:
     values, words = _measurements(group, data)
     if values.size < MINIMUM_PER_RANK:
         raise ValueError(f"{group} has only 1 measurement; at least {MINIMUM_PER_RANK} are needed")
-    return annotated(RankedSetSample(values, np.ones(values.size)), words)
+    return annotated(RankedSetSample(values, np.ones(values.size)), _words=words)
 
 
 def require_one_scale(controls: RankedSetSample, cases: RankedSetSample) -> None:

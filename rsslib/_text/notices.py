@@ -34,7 +34,6 @@ class Kind(Enum):
     DROPPED_ROWS = "incomplete rows were left out", Weight.DOUBT, None
     SUSPECT_FILE = "the file may have been misread", Weight.DOUBT, ReadingWarning
     DIRECTION = "the direction may be wrong", Weight.DOUBT, None
-    UNUSED_DIRECTION = "the recorded direction was not used", Weight.DOUBT, ReadingWarning
     METHOD_CAVEAT = "the chosen method or option has a weakness", Weight.DOUBT, None
     WITHHELD = "the values do not allow a figure", Weight.DOUBT, None
     NO_INTERVAL = "the method has no interval", Weight.DOUBT, DegenerateSampleWarning
@@ -113,13 +112,13 @@ def unique(*groups: Iterable[Notice]) -> Notices:
     return tuple(dict.fromkeys(notice for group in groups for notice in group))
 
 
-def warn(notices: Iterable[Notice], stacklevel: int = 3) -> None:
+def warn(notices: Iterable[Notice]) -> None:
     """For a public function: raise Python warnings at the line that called it."""
     if _is_quiet.get():
         return
     for notice in notices:
         if notice.kind.category:
-            warnings.warn(str(notice), notice.kind.category, stacklevel=stacklevel)
+            warnings.warn(str(notice), notice.kind.category, stacklevel=3)
 
 
 @contextmanager

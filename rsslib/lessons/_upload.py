@@ -32,7 +32,7 @@ from ._first_look import draw_markers, summaries
 MAX_MEGABYTES = 50
 _READING, _ANALYSIS = ("markers", *DEFAULTS), ("method", "directions", *OPTION_NAMES)
 _REPORT_ONLY = (*QUESTIONS, "null", "ranker", "figures", "title")
-_DIRECTIONS = {"higher values": "higher", "lower values": "lower"}
+_DIRECTIONS = {"(not stated)": "", "higher values": "higher", "lower values": "lower"}
 _INTERVALS = dict(sorted((m.label, name) for name, m in METHODS.items() if not m.caveat))
 _COLUMNS = {"group_column": "Group column", "rank_column": "Rank column", "value_column": "Marker"}
 _NO_FILE = (
@@ -48,7 +48,7 @@ def _controls() -> dict[str, Any]:
         "upload": widgets.FileUpload(description="Upload a study", layout={"width": "380px"}),
         "sheet": menu("Sheet", unfilled),
         **{name: menu(label, unfilled) for name, label in _COLUMNS.items()},
-        "direction": menu("Disease means", {"(not stated)": "", **_DIRECTIONS}),
+        "direction": menu("Disease means", _DIRECTIONS),
         "case_label": menu("Cases' label", unfilled),
         "control_label": menu("Controls' label", unfilled),
         "second": menu("Second marker", unfilled),
@@ -159,7 +159,10 @@ class UploadForm(Explorer):
         """The form as parameters of the analysis template."""
         chosen = {name: c.value for name, c in self.controls.items() if c.value}
         chosen.pop("upload", None)
-        typed, second_direction = _typed_options(chosen.pop("more", "")), chosen["second_direction"]
+        typed, second_direction = (
+            _typed_options(chosen.pop("more", "")),
+            chosen.pop("second_direction", ""),
+        )
         needed = [name for name in _COLUMNS if name != "rank_column" or "simple" not in chosen]
         unchosen = [name for name in needed if name not in chosen]
         if unchosen and self._seen.columns and not typed:
@@ -168,9 +171,6 @@ class UploadForm(Explorer):
             if "rank_column" in unchosen:
                 advice += ", or tick “Simple random sample” if it has no ranks"
             raise ValueError(advice + self._suggestion(chosen))
-        del chosen["second_direction"]
-        if chosen["method"] == "auto":  # the default, which gives way to a typed scale or reference
-            del chosen["method"]
         if second := chosen.pop("second", None):
             chosen["markers"] = [chosen.pop("value_column", DEFAULTS["value_column"]), second]
             chosen["directions"] = [chosen.pop("direction", ""), second_direction]
@@ -191,6 +191,11 @@ class UploadForm(Explorer):
 
     def _in_the_form(self, refusal: IncompleteReading) -> str:
         def settings(options: dict[str, Any]) -> str:
+            if directions := options.get("directions"):
+                if "markers" in _typed_options(self.controls["more"].value):
+                    return f"add {as_typed('directions', directions)} under “Other options”."
+                words = (f"{each} values" for each in directions)
+                options = dict(zip(("direction", "second_direction"), words, strict=True))
             labels = {name: f"“{self.controls[name].description}”" for name in options}
             steps = (
                 f"tick {labels[name]}" if value is True else f"set {labels[name]} to {value!r}"

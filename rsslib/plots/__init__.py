@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats
 from .._inference.area.auc import AUCResult
-from .._inference.area.diagnosis import unused_direction
 from .._inference.cutoffs.cutoff_table import cutoff_table
 from .._inference.cutoffs.point import texts_of
 from .._inference.cutoffs.roc import ROCCurve, area_under
@@ -23,7 +22,7 @@ from .._inference.cutoffs.roc import roc as _roc
 from .._sampling.design import terms_for
 from .._sampling.sample import RankedSetSample, as_sample, median_of
 from .._text.display import decimals_for, interval_text, percent
-from .._text.notices import Kind, of_kind, quietly, warn
+from .._text.notices import Kind, of_kind, quietly
 from . import _theme
 
 __all__ = ["cutoffs", "intervals", "likelihood", "roc", "samples"]
@@ -43,13 +42,9 @@ def _axes(ax: Axes | None) -> Axes:
     return pyplot.subplots(layout="constrained")[1]
 
 
-def _curve(controls: Any, cases: Any, direction: str, level: float) -> ROCCurve:
-    """A figure is not an analysis, so it warns only if it may be upside down."""
-    with quietly():
-        curve = _roc(controls=controls, cases=cases, direction=direction, confidence_level=level)
-    if direction == "higher":
-        warn(unused_direction(curve._controls, curve._cases), stacklevel=5)
-    return curve
+@quietly()  # a figure is not an analysis
+def _curve(controls: Any, cases: Any, direction: str | None, level: float) -> ROCCurve:
+    return _roc(controls=controls, cases=cases, direction=direction, confidence_level=level)
 
 
 @_theme.theme()
@@ -137,7 +132,7 @@ def roc(
     *,
     controls: RankedSetSample | ArrayLike,
     cases: RankedSetSample | ArrayLike,
-    direction: str = "higher",
+    direction: str | None = None,
     ax: Axes | None = None,
     band: bool = False,
     cutoffs: Iterable[float | str] = (),
@@ -153,7 +148,7 @@ def roc(
     controls, cases : RankedSetSample, StratifiedSample or array_like
         The two groups' measurements.
     direction : {"higher", "lower"}, optional
-        Which values point to disease.
+        Which values point to disease. By default as the samples' field sheet recorded, or "higher".
     band : bool, optional
         Whether to shade the confidence interval of the sensitivity at each specificity.
     cutoffs : sequence, optional
@@ -218,7 +213,7 @@ def cutoffs(
     *,
     controls: RankedSetSample | ArrayLike,
     cases: RankedSetSample | ArrayLike,
-    direction: str = "higher",
+    direction: str | None = None,
     label: str = "the marker",
     confidence_level: float = 0.95,
     ax: Axes | None = None,
@@ -230,7 +225,7 @@ def cutoffs(
     controls, cases : RankedSetSample, StratifiedSample or array_like
         The two groups' measurements.
     direction : {"higher", "lower"}, optional
-        Which values point to disease.
+        Which values point to disease. By default as the samples' field sheet recorded, or "higher".
     label : str, optional
         The marker's name, for its axis.
     confidence_level : float, optional
@@ -257,7 +252,7 @@ def cutoffs(
         ax.fill_between(x, low, high, step="pre", color=colour, alpha=0.18, lw=0)
         dots = "o" if x.size <= _MAX_DOTS else ""  # they show which end of a step a level has
         ax.step(x, rate, where="pre", color=colour, ls=dashes, marker=dots, ms=5, label=name)
-    text = f"Cut-off of {label} (positive at it or {direction})"
+    text = f"Cut-off of {label} (positive at it or {curve.direction})"
     _scale_axis(ax, ax.xaxis, text, curve._controls, curve._cases)
     ax.set(ylabel="Proportion", ylim=(0, 1.14), yticks=np.linspace(0, 1, 6))
     ax.legend(loc="upper center", ncols=2, borderaxespad=0)

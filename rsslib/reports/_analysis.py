@@ -282,7 +282,8 @@ class Analysis:
                 show_subgroups(marker, marker.subgroups, suffix, self._form)
         if adjusted := self._markers[0].adjusted:
             blocks.heading(f"Adjusted for {adjusted.covariate}", level=2)
-            blocks.paragraph(meaning(adjusted), "The weights are the proportions of the cases.")
+            meanings = dict.fromkeys(meaning(m.adjusted) for m in self._markers if m.adjusted)
+            blocks.paragraph(*meanings, "The weights are the proportions of the cases.")
             for marker in self._each():
                 assert marker.adjusted
                 show_adjusted(marker.adjusted)

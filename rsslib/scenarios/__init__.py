@@ -31,14 +31,8 @@ __all__ = [
 ]
 
 
-def _model(
-    name: str,
-    controls: Any,
-    cases: Any,
-    auc: float,
-    rho: float,
-    make: Callable[[float, float], Scenario] | None = None,
-) -> Scenario:
+def _model(name: str, controls: Any, cases: Any, auc: float, rho: float | None) -> Scenario:
+    rho = 1.0 if rho is None else rho
     return Scenario(
         name=name,
         controls=populations.ModelPopulation(controls, rho),
@@ -47,17 +41,16 @@ def _model(
         source="model",
         description="simulated from probability distributions",
         simulated=True,
-        _family=partial(_remake, make, rho) if make else None,
     )
 
 
-def _remake(
-    make: Callable[[float, float], Scenario], own_rho: float, auc: float, rho: float | None
-) -> Scenario:
-    return make(auc, own_rho if rho is None else rho)
+def _made_by(make: Callable[..., Scenario], model: Scenario, **given: float | None) -> Scenario:
+    """A model that a plan can vary, and that remembers which parameters were stated."""
+    unstated = tuple(name for name, value in given.items() if value is None)
+    return replace(model, _family=partial(make, auc=model.auc, **given), _unstated=unstated)
 
 
-def normal(auc: float = 0.8, rho: float = 1.0, sd_ratio: float = 2.0) -> Scenario:
+def normal(auc: float = 0.8, rho: float | None = None, sd_ratio: float | None = None) -> Scenario:
     """Standard normal controls against normal cases, by default with standard deviation 2.
 
     Parameters
@@ -66,8 +59,10 @@ def normal(auc: float = 0.8, rho: float = 1.0, sd_ratio: float = 2.0) -> Scenari
         The true AUC.
     rho : float, optional
         The correlation of the marker with the ranking variable, from 0 to 1 for perfect ranking.
+        If it is not stated, samples are ranked perfectly, and `plan` allows for 0.5 to 1.
     sd_ratio : float, optional
-        The cases' standard deviation over the controls'.
+        The cases' standard deviation over the controls'. If it is not stated, samples are drawn
+        with 2, and `plan` allows for 1 to 2.
 
     Returns
     -------
@@ -80,14 +75,15 @@ def normal(auc: float = 0.8, rho: float = 1.0, sd_ratio: float = 2.0) -> Scenari
     <RankedSetSample: 20 measured, set size 2, per rank 10, 10>
     """
     auc = _checks.between("auc", auc, 0, 1)
-    ratio = _checks.between(option("sd_ratio"), sd_ratio, 0.01, 100, ends=True)
+    ratio = _checks.between(
+        option("sd_ratio"), 2 if sd_ratio is None else sd_ratio, 0.01, 100, ends=True
+    )
     name = "Normal" if ratio == 2 else f"Normal, SD ratio {ratio:g}"
     cases = stats.norm(math.sqrt(1 + ratio**2) * ndtri(auc), ratio)
-    model = _model(name, stats.norm(), cases, auc, rho, partial(normal, sd_ratio=ratio))
-    return replace(model, _sd_ratio=ratio)
+    return _made_by(normal, _model(name, stats.norm(), cases, auc, rho), rho=rho, sd_ratio=sd_ratio)
 
 
-def lognormal(auc: float = 0.8, rho: float = 1.0, sigma: float = 2.0) -> Scenario:
+def lognormal(auc: float = 0.8, rho: float | None = None, sigma: float = 2.0) -> Scenario:
     """Log-normal groups, with log-scale sd 1 in controls and `sigma` in cases.
 
     Parameters
@@ -96,6 +92,7 @@ def lognormal(auc: float = 0.8, rho: float = 1.0, sigma: float = 2.0) -> Scenari
         The true AUC.
     rho : float, optional
         The correlation of the marker with the ranking variable, from 0 to 1 for perfect ranking.
+        If it is not stated, samples are ranked perfectly, and `plan` allows for 0.5 to 1.
     sigma : float, optional
         The paper's text has 2, and its authors' code has 1.
 
@@ -106,17 +103,11 @@ def lognormal(auc: float = 0.8, rho: float = 1.0, sigma: float = 2.0) -> Scenari
     """
     auc, sigma = _checks.between("auc", auc, 0, 1), _checks.between("sigma", sigma, 0, 10)
     cases = stats.lognorm(sigma, scale=math.exp(math.hypot(1, sigma) * ndtri(auc)))
-    return _model(
-        f"Log-normal, σ = {sigma:g}",
-        stats.lognorm(1),
-        cases,
-        auc,
-        rho,
-        partial(lognormal, sigma=sigma),
-    )
+    model = _model(f"Log-normal, σ = {sigma:g}", stats.lognorm(1), cases, auc, rho)
+    return _made_by(lognormal, model, rho=rho, sigma=sigma)
 
 
-def uniform(auc: float = 0.8, rho: float = 1.0) -> Scenario:
+def uniform(auc: float = 0.8, rho: float | None = None) -> Scenario:
     """Controls uniform on (0, 1) against cases uniform from 0 to a higher limit.
 
     Parameters
@@ -125,6 +116,7 @@ def uniform(auc: float = 0.8, rho: float = 1.0) -> Scenario:
         The true AUC.
     rho : float, optional
         The correlation of the marker with the ranking variable, from 0 to 1 for perfect ranking.
+        If it is not stated, samples are ranked perfectly, and `plan` allows for 0.5 to 1.
 
     Returns
     -------
@@ -134,9 +126,8 @@ def uniform(auc: float = 0.8, rho: float = 1.0) -> Scenario:
     auc = _checks.between("auc", auc, 0, 1)
     if auc < 0.5:
         raise ValueError(f"auc must be at least 0.5 in the uniform scenario; got {auc!r}")
-    return _model(
-        "Uniform", stats.uniform(), stats.uniform(0, 1 / (2 * (1 - auc))), auc, rho, uniform
-    )
+    model = _model("Uniform", stats.uniform(), stats.uniform(0, 1 / (2 * (1 - auc))), auc, rho)
+    return _made_by(uniform, model, rho=rho)
 
 
 def diabetes(ranker: str = "weight", source: str = "auto") -> Scenario:
@@ -181,7 +172,8 @@ def kidney(source: str = "auto") -> Scenario:
     Returns
     -------
     Scenario
-        As in the paper the marker is negated, so that higher values point to disease.
+        As in the paper the marker is negated, so that higher values point to disease. To plan for
+        GFR as it is measured, give `plan` the direction "lower".
     """
     frame = datasets.kidney(source)
     scenario = from_dataframe(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from .._inference.options import TIE_SCORES
+from .._inference.options import TIE_SCORES, opposite
 from .._sampling.populations import MirroredPopulation, Population
 from .._text.results import Summarised, Summary
 
@@ -42,9 +42,9 @@ class Scenario(Summarised):
     simulated: bool
     direction: str = "higher"
     _tie_probability: float = 0.0
-    _sd_ratio: float | None = None  # the cases' over the controls', if the user can set it
-    # Makes the same model with another AUC and, unless it is None, another ρ.
-    _family: Callable[[float, float | None], Scenario] | None = None
+    # Makes the same model with other values of its parameters, which it takes by name.
+    _family: Callable[..., Scenario] | None = None
+    _unstated: tuple[str, ...] = ()  # the parameters that took their defaults
 
     def _summary(self) -> Summary:
         correlations = f"{self.controls.rho:.3f} in controls, {self.cases.rho:.3f} in cases"
@@ -68,32 +68,29 @@ def true_auc(scenario: Scenario, direction: str, ties: str) -> float:
     return auc + (TIE_SCORES[ties] - 0.5) * scenario._tie_probability
 
 
-def opposite(direction: str) -> str:
-    return "lower" if direction == "higher" else "higher"
-
-
 def facing(scenario: Scenario, direction: str) -> Scenario:
-    """The scenario with its cases on the side that `direction` names, mirrored if need be."""
-    auc = true_auc(scenario, direction, "half")
-    if auc > 0.5 or (auc == 0.5 and direction == scenario.direction):
-        if direction == scenario.direction:
-            return scenario
-        return replace(scenario, direction=direction, auc=auc, _family=None)
-    family = scenario._family if direction != scenario.direction else None
+    """The scenario in this direction. If its cases lie on the other side, it is mirrored."""
+    if direction == scenario.direction:
+        return scenario
+    return _reversed(scenario, is_mirrored=scenario.auc >= 0.5)
+
+
+def _reversed(scenario: Scenario, is_mirrored: bool) -> Scenario:
+    family = scenario._family and partial(_reversed_member, scenario._family, is_mirrored)
+    turned = replace(scenario, direction=opposite(scenario.direction), _family=family)
+    if not is_mirrored:
+        return replace(turned, auc=1 - scenario.auc)
+    name = scenario.name
     return replace(
-        scenario,
-        name=f"{scenario.name}, mirrored",
+        turned,
+        name=name.removeprefix("−") if name.startswith("−") else f"{name}, mirrored",
         controls=MirroredPopulation(scenario.controls),
         cases=MirroredPopulation(scenario.cases),
-        direction=direction,
-        auc=1 - auc,
-        _family=partial(_mirrored_member, family) if family else None,
     )
 
 
-def _mirrored_member(
-    family: Callable[[float, float | None], Scenario], auc: float, rho: float | None
+def _reversed_member(
+    family: Callable[..., Scenario], is_mirrored: bool, **changes: float
 ) -> Scenario:
-    member = family(auc, rho)
-    controls, cases = MirroredPopulation(member.controls), MirroredPopulation(member.cases)
-    return replace(member, controls=controls, cases=cases, direction=opposite(member.direction))
+    # A new AUC is meant in the new direction, and only mirroring keeps it so.
+    return _reversed(family(**changes), is_mirrored or "auc" in changes)

@@ -6,9 +6,11 @@ is `Plan.check`'s kind: it fills and ranks real sets, and shares no draws with t
 
 import sys
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 from scipy import stats
 
 import rsslib as rss
@@ -46,7 +48,7 @@ def grades(auc, rho):
 SHAPES = [
     binormal,
     partial(binormal, ratio=0.5),
-    rss.scenarios.normal,
+    partial(rss.scenarios.normal, sd_ratio=2),
     rss.scenarios.lognormal,
     rss.scenarios.uniform,
     exponential,
@@ -94,7 +96,7 @@ def simulated(chosen, method, null, level, rng, replicates=REPLICATES):
 
 def power():
     rng = np.random.default_rng(1)
-    for method in ("el", "small-sample"):
+    for method in ("auto", "el", "small-sample"):
         rows = []
         for _ in range(SETTINGS):
             chosen, null, level = random_plan(rng, method)
@@ -108,17 +110,36 @@ def power():
         show("  Width against simulated: largest gap", 100 * np.abs(widths).max(), "%")
 
 
+def one_promise(name, auc, null, set_size):
+    """The least real power of a default plan, on a grid over its guesses."""
+    model = getattr(rss.scenarios, name)
+    chosen, powers = rss.plan(model(auc), power=0.8, null=null, set_size=set_size), []
+    ratios = [{"sd_ratio": r} for r in (1, 1.4, 2)] if name == "normal" else [{}]
+    for rho, ratio in product((0.5, 0.7, 1), ratios):
+        runs = rss.simulate_replicates(
+            model(auc, rho, **ratio),
+            controls=chosen.controls,
+            cases=chosen.cases,
+            methods="auto",
+            replicates=2 * REPLICATES,
+            rng=0,
+        )
+        powers.append(((runs.low > null) | (runs.high < null)).mean())
+    return name, auc, null, set_size, chosen.measurements, chosen.power, min(powers), max(powers)
+
+
 def promise():
-    for set_size in (1, 3, 5):
-        chosen = rss.plan(binormal(0.9, 1), power=0.8, null=0.8, set_size=set_size)
-        rejected, _ = simulated(chosen, "el", 0.8, 0.95, rng=0, replicates=40_000)
-        name = f"AUC 0.9 against 0.8, sets of {set_size}, {chosen.measurements} measured"
-        print(f"{name}: promised {chosen.power:.3f}, simulated {rejected:.3f}")
+    aims = (0.7, 0.5), (0.78, 0.6), (0.85, 0.5), (0.88, 0.75), (0.93, 0.8), (0.97, 0.9)
+    settings = product(("normal", "lognormal", "uniform"), aims, (2, 5))
+    rows = Parallel(-1)(delayed(one_promise)(name, *aim, m) for name, aim, m in settings)
+    columns = ["model", "auc", "null", "set_size", "measured", "promised", "least", "most"]
+    print(table := pd.DataFrame(rows, columns=columns), table.describe(), sep="\n")
+    show("The least real power, when 0.80 was asked for", table.least.min(), "", least=0.78)
 
 
 def guesses():
     terms = {"measurements": 80, "set_size": 4}
-    for name, shape in (("Normal scenario", rss.scenarios.normal), ("Equal sd", binormal)):
+    for name, shape in (("Normal scenario", SHAPES[2]), ("Equal sd", binormal)):
         table = rss.plan(shape(0.9, 1), rho=[0.5, 0.9], **terms).guesses
         excess = (table.standard_error / table.best_standard_error).max() - 1
         show(f"{name}, ρ 0.5 to 0.9: standard error above the best", 100 * excess, "%", most=5)

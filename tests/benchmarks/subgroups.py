@@ -1,6 +1,6 @@
-"""Subgroups and adjustment: `python -m tests.benchmarks.subgroups [PART ...]`.
+"""Subgroups: `python -m tests.benchmarks.subgroups [PART ...]`.
 
-The parts are `subgroups`, `adjusted` and `speed`. docs/subgroups.md has the figures.
+The parts are `subgroups`, `waves` and `speed`. docs/subgroups.md has the figures.
 """
 
 import sys
@@ -15,11 +15,12 @@ from scipy.special import chdtrc, ndtri
 
 import rsslib as rss
 from rsslib._inference.covariates.contrasts import Contrasts
-from rsslib._inference.covariates.covariate import band_limits
+from rsslib._inference.covariates.covariate import Covariate
 from rsslib._inference.covariates.domains import Domains, Members
-from rsslib._inference.covariates.subgroups import FEWEST
+from rsslib._inference.covariates.subgroups import FEWEST, analysed
+from rsslib._inference.covariates.subgroups import subgroups as by_subgroup
 from rsslib._inference.options import Options
-from rsslib._sampling.design import column_weights
+from rsslib._sampling.design import column_ranks, observed_design
 
 from .beyond_auc import Z
 from .unequal_groups import PEOPLE, draw_places, strata
@@ -148,49 +149,57 @@ def subgroups():
     print(table[~table.differ].nlargest(6, "Rejects"))
 
 
-def one_adjustment(name, controls, cases, relation, bands, older, seed):
-    """The covariate is a number that raises the marker, and is `older` higher in the cases."""
-    rng, rows = np.random.default_rng(seed), []
-    at_x, at_y = (draw_places(design, 1, rng, REPLICATES).T for design in (controls, cases))
-    for (kind, marker), shift in product(MARKERS.items(), SHIFTS):
-        a, b = correlated_with_ranker(relation, rng), correlated_with_ranker(relation, rng) + older
-        x, y = (
-            marker(stats.norm.cdf(0.5 * age + 0.6 * correlated_with_ranker(0.8, rng)), moved)
-            for age, moved in ((a, 0), (b, shift))
-        )
-        cuts = np.quantile(b, np.arange(1, bands) / bands)
-        in_a, in_b = cuts.searchsorted(a), cuts.searchsorted(b)
-        truth = np.mean([area(x[in_a == k], y[in_b == k]) for k in range(bands)])
-        limits = np.array([band_limits(ages, column_weights(cases), bands) for ages in b[at_y].T]).T
-        groups = [
-            Members(design, (ages[:, None] > limits).sum(axis=1), bands)
-            for design, ages in ((controls, a[at_x]), (cases, b[at_y]))
+WAVES = (
+    (([10] * 3, [10] * 3), ([5, 5, 5], [12, 6, 2])),
+    (([6] * 4, [6] * 4), ([1, 3, 6, 10], [14, 8, 4, 1])),
+    (([50] * 3, [50] * 3), ([12, 30, 68], [120, 50, 20])),
+    (([4] * 5, [4] * 5), ([2] * 5, [2] * 5)),
+)
+
+
+def two_waves(counts, listed, rho, shift, seed):
+    """A sheet's waves, with no drift. Each wave of strata has a long list of its own."""
+    rng, found = np.random.default_rng(seed), []
+    quantiles = (np.arange(PEOPLE) + 0.5) / PEOPLE
+    groups, samples = [L.ppf(quantiles), L.ppf(quantiles) * 1.5 + shift], []
+    for values, own in zip(groups, zip(*counts, strict=True), strict=True):
+        designs = [strata(k, listed) if listed else observed_design(k) for k in own]
+        drawn = np.hstack([values[draw_places(design, rho, rng, 1000)] for design in designs])
+        waves = np.repeat([0, 1], [design.size for design in designs])
+        samples.append((drawn, np.hstack([column_ranks(design) for design in designs]), waves))
+    (x, x_ranks, x_waves), (y, y_ranks, y_waves) = samples
+    wave = Covariate("wave", ["1", "2"], x_waves, y_waves, waves=(x_waves, y_waves))
+    for pair in zip(x, y, strict=True):
+        study = [
+            rss.StratifiedSample(v, ranks, [listed] * ranks.max())
+            if listed
+            else rss.RankedSetSample(v, ranks)
+            for v, ranks in zip(pair, (x_ranks, y_ranks), strict=True)
         ]
-        domains = Domains(x[at_x], groups[0], y[at_y], groups[1], Options())
-        found = domains.adjusted(Z)
-        figures = {
-            "Coverage": covers(found, truth).mean(),
-            "Length to Wald": np.mean(found.high - found.low)
-            / np.mean(2 * Z * found.variance**0.5),
-            "Wald": np.mean(np.abs(found.estimate - truth) <= Z * found.variance**0.5),
+        result = by_subgroup(*study, wave, Options())
+        ends = [each.auc.confidence_interval for each in analysed(result)]
+        found.append(
+            [
+                *(low <= area(*groups) <= high for low, high in ends),
+                result.homogeneity.pvalue < 0.05,
+            ]
+        )
+    first, second, size = np.mean(found, axis=0)
+    return [
+        {
+            "counts": counts[1],
+            "listed": listed,
+            "rho": rho,
+            "first": first,
+            "second": second,
+            "size": size,
         }
-        about = {"design": name, "cases": cases.size, "relation": relation, "bands": bands}
-        rows.append(about | {"older": older, "kind": kind, "auc": truth} | figures)
-    return rows
-
-
-def adjusted():
-    settings = [
-        (*design, relation, bands, older)
-        for n, bands in ((36, 2), (72, 4), (144, 8))
-        for design in designs(n)
-        for relation, older in ((0.3, 0), (0.95, 0.5), (0.6, 1.2))
     ]
-    table = run(one_adjustment, settings)
-    figures = table.groupby("older")[["Coverage", "Length to Wald", "Wald"]]
-    print(
-        figures.agg(["count", "min", "median", "max"]).T, table.nsmallest(8, "Coverage"), sep="\n"
-    )
+
+
+def waves():
+    table = run(two_waves, list(product(WAVES, (0, 300), (0.6, 1), (1, 3.5))))
+    print(table, table[["first", "second", "size"]].describe(), sep="\n")
 
 
 def speed():
@@ -201,15 +210,11 @@ def speed():
         study = rss.read_study(pd.DataFrame(columns), covariates=["site"])
         start = time.perf_counter()
         study.subgroups(by="site")
-        middle = time.perf_counter()
-        study.adjusted_auc(covariate="site", bands=12)
-        print(
-            f"{rows:9,} rows: {middle - start:.2f} s; adjusted {time.perf_counter() - middle:.2f} s"
-        )
+        print(f"{rows:9,} rows: {time.perf_counter() - start:.2f} s")
 
 
 if __name__ == "__main__":
     pd.set_option("display.width", 200, "display.max_columns", 20, "display.precision", 3)
-    parts = {"subgroups": subgroups, "adjusted": adjusted, "speed": speed}
+    parts = {"subgroups": subgroups, "waves": waves, "speed": speed}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -1,7 +1,8 @@
 """The default where it is hardest: `python -m tests.benchmarks.unequal_groups [PART ...]`.
 
 The part `hard` has markers and designs that had no part in building the small-sample rule, and
-sets published intervals beside it. The parts `binary` and `tied` compare its power with that of
+sets published intervals beside it. So has `spreads`, for small equal groups.
+The parts `binary` and `tied` compare its power with that of
 Fisher's exact test and of the Mann-Whitney test. docs/small-sample.md has the figures.
 """
 
@@ -165,6 +166,29 @@ def hard():
     print(ours.nsmallest(10, "coverage"))
 
 
+def spreads():
+    """Small equal groups, with logistic or Laplace values of very unequal spreads."""
+
+    def one(counts, shape, ratio, shift, rho):
+        cases = shape(shift * max(ratio, 1) * shape.std(), ratio)
+        scenario = rss.scenarios.from_distributions(controls=shape(), cases=cases, rho=rho)
+        table = rss.simulate(scenario, controls=counts, cases=counts, methods="auto", rng=0)
+        return counts, shape.name, ratio, scenario.auc, rho, table.coverage.item()
+
+    counts = [11], [16], [28], [6, 6], [5] * 3, [9] * 3, [3] * 5, [2] * 6, [4] * 6, [7] * 4
+    settings = product(
+        counts, (L, stats.laplace), (1 / 8, 1 / 5, 2, 8), np.arange(0, 2.1, 0.25), (0.9, 1)
+    )
+    rows = Parallel(-1)(delayed(one)(*setting) for setting in settings)
+    table = pd.DataFrame(rows, columns=["counts", "shape", "ratio", "auc", "rho", "coverage"])
+    print(
+        table.coverage.describe(),
+        (table.coverage < 0.94).sum(),
+        table.nsmallest(8, "coverage"),
+        sep="\n",
+    )
+
+
 RATES = (0.01, 0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8, 0.92, 0.97)
 SIZES = ((12, 12), (20, 20), (50, 50), (100, 20), (20, 100), (60, 15), (200, 30), (400, 16))
 
@@ -215,5 +239,5 @@ def tied():
 
 if __name__ == "__main__":
     pd.set_option("display.width", 200, "display.max_columns", 20, "display.precision", 3)
-    for part in sys.argv[1:] or ("hard", "binary", "tied"):
-        {"hard": hard, "binary": binary, "tied": tied}[part]()
+    for part in sys.argv[1:] or ("hard", "spreads", "binary", "tied"):
+        {"hard": hard, "spreads": spreads, "binary": binary, "tied": tied}[part]()

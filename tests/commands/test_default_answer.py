@@ -51,11 +51,11 @@ def test_slender_evidence_is_not_called_significant(ask, groups):
     found = ask("auc", table, "--json")
     assert found["low"] < 0.5 < found["high"] and found["pvalue"] > 0.1
     assert found["method"] == "small-sample" and found["method_reason"] in ask("auc", table)
-    for option in ("--method=el", "--scale=published"):
-        el = ask("auc", table, option, "--json")
-        assert (el["method"], el["pvalue"], el["method_reason"]) == ("el", 0, None)
-        assert "p-value may be too small" in el["warnings"][-1]
-    assert ask("auc", table, "--reference=cases", "--json")["method"] == "el"
+    el = ask("auc", table, "--method=el", "--json")
+    assert (el["method"], el["pvalue"], el["method_reason"]) == ("el", 0, None)
+    assert "p-value may be too small" in el["warnings"][-1]
+    for option in ("--scale=published", "--reference=cases"):
+        assert ask("auc", table, option, "--json")["pvalue"] > 0.1
 
 
 @pytest.mark.parametrize("method", [None, "el", "wald"])

@@ -1,13 +1,11 @@
 """From Python, a study and its results give just what the commands give."""
 
 import json
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 
 import rsslib as rss
 from rsslib._text.spelling import used_in
@@ -49,32 +47,6 @@ def test_a_study_gives_the_curve_of_the_command(path, command):
         best, point = curve.best(prevalence=0.1, rng=0), curve.at(9.5, prevalence=0.1)
     assert_agree(best.to_dict(), printed["best"], "cutoff counts youden optimism cutoff_interval")
     assert point.to_dict()["sensitivity"] == printed["at_cutoff"][0]["sensitivity"]
-
-
-@pytest.mark.parametrize("path", LOWER)
-@pytest.mark.parametrize("call", [rss.auc, rss.roc, rss.placement_values, rss.plots.roc])
-def test_samples_warn_if_their_sheets_direction_is_dropped(path, call):
-    study = rss.read_study(path)
-    given = {"controls": study.controls, "cases": study.cases}
-    if call is rss.plots.roc:
-        given["ax"] = Figure().subplots()
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        call(**given, direction="lower")
-        study.auc(), study.roc()
-        if call in (rss.auc, rss.roc):
-            call(**given, direction="higher")
-        assert rss.ReadingWarning not in [warning.category for warning in caught]
-        call(**given)
-    (warning,) = (each for each in caught if each.category is rss.ReadingWarning)
-    assert "records that lower" in str(warning.message) and warning.filename == __file__
-
-
-def test_with_no_direction_the_numbers_are_those_of_higher():
-    study = rss.read_study(LOWER[0])
-    with quietly():
-        result = rss.auc(controls=study.controls, cases=study.cases)
-    assert result.direction == "higher" and "records that lower" in str(result)
-    assert result.estimate == pytest.approx(1 - study.auc().estimate)
 
 
 def test_a_study_raises_each_warning_once_at_the_callers_line():

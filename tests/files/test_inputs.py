@@ -13,6 +13,11 @@ NON_DETECTS = (
 )
 STAGES = "levels_capture_marker.csv --stratify-by stage --strata 5"
 
+ADJUSTED = [
+    ("only_age.csv --simple --adjust age", "smooth", 0.5),
+    ("only_age.csv --simple --adjust age --bands 4", "bands", 0.614),
+    ("site_codes.csv --simple --adjust site", "exact", 0.855),
+]
 # The file and its options, the AUC, and what the output must say.
 READ = [
     ("number_as_header.csv --simple --group-column disease --value-column rating", 0.8100, None),
@@ -121,5 +126,16 @@ def test_subgroups_of_a_stratified_sheet(command):
     assert estimates == pytest.approx([0.741847, 0.719331, 0.727765], abs=1e-6)
 
 
+@pytest.mark.parametrize(("line", "method", "estimate"), ADJUSTED)
+def test_adjusted(command, line, method, estimate):
+    found = json.loads(run(command, line, "--json")[1])["adjusted"]
+    assert found["method"] == method
+    if method == "smooth":  # the truth, for a marker that is only age
+        assert found["low"] < estimate < found["high"]
+    else:
+        assert found["estimate"] == pytest.approx(estimate, abs=5e-4)
+
+
 def test_every_file_is_tried():
-    assert {row[0].split()[0] for row in READ + REFUSED} == {p.name for p in INPUTS.iterdir()}
+    tried = {row[0].split()[0] for row in READ + REFUSED + ADJUSTED}
+    assert tried == {p.name for p in INPUTS.iterdir()}

@@ -88,12 +88,14 @@ def test_a_choice_that_went_by_other_strata_is_noticed():
     assert len(study.cases.sizes) == 3 and not any(note.is_doubt for note in study.notes)
 
 
-def test_codes_are_not_merged_unseen_and_may_be_words():
+def test_a_few_codes_are_each_a_stratum_and_may_be_words():
     coded = COHORT.assign(site=[*"abcde"] * 80)
     options = {"stratify_by": "site", "levels": [*"abcde"]}
-    with pytest.warns(rss.CoverageWarning, match="5 values of 'site' were merged .* strata=5"):
-        answer(rss.read_study(coded, **options))
-    assert rss.read_study(coded, strata=5, **options).cases.sizes == (32,) * 5
+    assert rss.read_study(coded, **options).cases.sizes == (32,) * 5
+    assert len(rss.read_study(coded, strata=4, **options).cases.sizes) == 4
+    # People were not chosen by a value that nobody was measured for.
+    coded.loc[coded.index[coded.value.isna()][::40], "site"] = "f"
+    assert len(rss.read_study(coded, **options | {"levels": [*"abcdef"]}).cases.sizes) == 4
 
 
 @pytest.mark.parametrize("role", ["group", "id"])

@@ -78,11 +78,11 @@ def test_counts_whose_common_multiple_is_huge():
     counts = [101, 103, 107, 109, 113, 127, 131, 137, 139]
     x = rss.RankedSetSample(np.arange(sum(counts)), np.repeat(range(1, 10), counts))
     with pytest.warns(rss.DegenerateSampleWarning, match="separated"):
-        assert rss.auc(controls=x, cases=[5000, 5001]).estimate == 1
+        assert rss.auc(controls=x, cases=[5000, 5001], method="el").estimate == 1
 
 
 def test_a_null_on_the_edge_has_no_likelihood():
-    result = rss.auc(controls=np.arange(10), cases=[2.5, 4.5, 5.5, 6.5] * 5)
+    result = rss.auc(controls=np.arange(10), cases=[2.5, 4.5, 5.5, 6.5] * 5, method="el")
     assert result.test(0.3) == result.test(0.7) == (np.inf, 0)
 
 
@@ -155,13 +155,13 @@ def test_constant_within_each_rank_is_degenerate():
     x = rss.RankedSetSample([1] * 3 + [3] * 7 + [5] * 11, [1] * 3 + [2] * 7 + [3] * 11)
     y = rss.RankedSetSample([2] * 7 + [4] * 13, [1] * 7 + [2] * 13)
     with pytest.warns(rss.DegenerateSampleWarning, match="variance is 0"):
-        assert rss.auc(controls=x, cases=y).standard_error == 0
+        assert rss.auc(controls=x, cases=y, method="el").standard_error == 0
 
 
 def test_doubtful_coverage_is_flagged():
     assert not EXPECTED.warnings
     with pytest.warns(rss.CoverageWarning, match="few values.*small-sample"):
-        rss.auc(controls=X, cases=Y + 18)
+        rss.auc(controls=X, cases=Y + 18, method="el")
     values = np.arange(10, 50)
     with pytest.warns(rss.CoverageWarning, match="cases have few measurements in the ranks"):
         rss.auc(

@@ -47,7 +47,8 @@ def ends_and_estimate(result):
 
 @given(samples(), samples(), OPTIONS)
 def test_el_equals_brute_force(x, y, options):
-    result, slow = rss.auc(controls=x, cases=y, **options), brute_force.analyse(x, y, **options)
+    result = rss.auc(controls=x, cases=y, method="el", **options)
+    slow = brute_force.analyse(x, y, **options)
     assert result.estimate == pytest.approx(slow.estimate, abs=1e-12)
     assert result.standard_error**2 == pytest.approx(slow.variance, abs=1e-12)
     assert result.degenerate == slow.degenerate

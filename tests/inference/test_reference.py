@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::rsslib.CoverageWarning")
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample["id"])
 def test_intervals(sample):
     groups = {group: rss.RankedSetSample(**sample[group]) for group in ("controls", "cases")}
-    paper = {"ties": "one", "scale": "published", **groups}
+    paper = {"method": "el", "ties": "one", "scale": "published", **groups}
     ours = {
         "el": lambda: rss.auc(**paper).confidence_interval,
         "el_cases_reference": lambda: rss.auc(reference="cases", **paper).confidence_interval,

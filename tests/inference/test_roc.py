@@ -53,8 +53,8 @@ def test_simple_samples_match_proc(study):
 
 
 def test_a_simple_sample_has_wilsons_interval():
-    point = rss.roc(controls=range(20), cases=range(10, 40)).at(17)
-    for share, hits, size in ((point.sensitivity, 23, 30), (point.specificity, 17, 20)):
+    point = rss.roc(controls=range(20), cases=range(10, 40)).at(16)
+    for share, hits, size in ((point.sensitivity, 24, 30), (point.specificity, 16, 20)):
         wilson = stats.binomtest(hits, size).proportion_ci(method="wilson")
         assert share.confidence_interval == pytest.approx(tuple(wilson))
 
@@ -195,7 +195,7 @@ def test_cutoffs_among_words():
 
     below = np.nextafter(4, 0)
     x, y = (
-        annotated(rss.RankedSetSample(v, [1] * 3), {below: "<4"})
+        annotated(rss.RankedSetSample(v, [1] * 3), _words={below: "<4"})
         for v in ([below, below, 5], [below, 6, 7])
     )
     assert rss.roc(controls=x, cases=y).at(4).specificity.estimate == pytest.approx(2 / 3)
@@ -244,7 +244,7 @@ def test_samples_that_cannot_be_the_same_people():
     for cases, message in (
         (Y.values, "per rank 28, 12, and the other 40 measured"),
         (rss.RankedSetSample(Y.values[::-1], Y.ranks[::-1]), "from row to row"),
-        (annotated(Y, {}, (7,)), "different rows were dropped"),
+        (annotated(Y, _dropped_rows=(7,)), "different rows were dropped"),
     ):
         second = rss.auc(controls=X, cases=cases)
         with pytest.raises(ValueError, match=message):

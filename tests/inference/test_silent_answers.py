@@ -114,9 +114,15 @@ def test_no_cutoff_falls_between_values_that_differ_by_rounding():
     assert best.specificity.estimate == curve.at(0.5).specificity.estimate == 0.75
 
 
-def test_three_against_three_are_too_few_to_tell():
-    groups = {"controls": [1, 2, 3], "cases": [4, 5, 6]}
+@pytest.mark.parametrize(("m", "n"), [(2, 2), (2, 7), (3, 3), (3, 4), (4, 4), (6, 6)])
+def test_a_tiny_separated_study_is_significant_just_where_the_exact_test_is(m, n):
+    groups = {"controls": range(m), "cases": range(m, m + n)}
     exact = stats.mannwhitneyu(*groups.values()).pvalue
-    with pytest.warns(rss.CoverageWarning, match=f"up to {exact:.0%} of studies"):
-        rss.auc(**groups, method="auto")
-    assert not rss.auc(controls=range(4), cases=range(4, 8), method="auto").warnings
+    assert (rss.auc(**groups).test().pvalue < 0.05) == (exact < 0.05)
+
+
+def test_the_default_is_safe_for_two_positives_and_under_separation():
+    assert rss.auc(controls=[0] * 20, cases=[0] * 18 + [0.7, 1.1]).test().pvalue > 0.1
+    separated = rss.auc(controls=range(20), cases=range(20, 40), scale="published")
+    wilson = stats.binomtest(20, 20).proportion_ci(method="wilson")
+    assert separated.confidence_interval == pytest.approx(tuple(wilson))

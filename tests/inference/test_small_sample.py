@@ -1,5 +1,7 @@
 """The small-sample rule, against its formula in plain loops and against its promises."""
 
+from itertools import pairwise, product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import rsslib as rss
-from rsslib._inference.wilson import wilson_interval
 
 from .. import brute_force
 from ..quiet import quiet_auc, quietly
@@ -60,16 +61,20 @@ def slow_pvalue(x, y, null):
         for rank, count in enumerate(s.design.counts, start=1):
             part = components[s.ranks == rank].var(ddof=1) / count / s.design.set_size**2
             variance, satterthwaite = variance + part, satterthwaite + part**2 / (count - 1)
+        for low, high in pairwise(components[s.ranks == r] for r in range(1, s.ranks.max() + 1)):
+            unexplained = (high.mean() - low.mean()) ** 2 - low.var(ddof=1) - high.var(ddof=1)
+            variance += max(unexplained, 0) / (low.size * high.size * s.design.set_size**2)
         likeness = min(means[1 - g] / means[g], 1) * (1 - below - above)
-        variance += np.average(weights[g] ** 2, weights=chances[g]) * (1 / 2 - likeness / 3)
+        squared_weight = np.average(weights[g] ** 2, weights=chances[g])
+        variance += squared_weight * (1 / 2 - likeness / 3)
         excess = np.maximum(weights[g] - 2 / len(s), 0)
         variance += 16 * (auc - a) * (b - auc) * np.average(excess**2, weights=chances[g])
+        variance = max(variance, squared_weight / 4)
         at_null += (
             variance * max((null - a) * (b - null), 0) / ((auc - a) * (b - auc) + means[g] / 2)
         )
         total += variance
-    is_normal = not is_tied and np.ptp([*x.weights, *y.weights]) < 1e-15
-    degrees = 1e12 if is_normal or satterthwaite < 1e-20 else total**2 / satterthwaite
+    degrees = 1e12 if satterthwaite < 1e-20 else total**2 / satterthwaite
     return 2 * stats.t.sf(abs(auc - null) / np.sqrt(at_null), degrees)
 
 
@@ -140,16 +145,24 @@ def test_ranks_may_count_from_either_end(x, y):
     assert interval(*backwards) == pytest.approx(interval(x, y), abs=1e-7)
 
 
-@pytest.mark.parametrize("designs", [([21], [21]), ([7] * 3, [7] * 3), ([3] * 7, [21])])
-@pytest.mark.parametrize("seed", range(5))
-def test_equal_weights_give_the_plain_rule(designs, seed):
-    scenario = rss.scenarios.normal(0.9, 0.7)
-    x, y = scenario.controls.draw(designs[0], seed), scenario.cases.draw(designs[1], seed + 9)
-    result, w = quiet_auc(x, y, "small-sample"), 1 / 21
-    auc = result._batch.estimate
-    trials = (auc * (1 - auc) + w / 2) / (result._batch.variance + w**2 / 3)
-    low, high = wilson_interval(auc, trials, result._fit.critical_value)
-    assert result.confidence_interval == pytest.approx((low[0], high[0]), abs=1e-14)
+@pytest.mark.parametrize(
+    ("counts", "auc", "ratio"),
+    [([2] * 5, 0.9, 8), ([2] * 5, 0.9, 1 / 8), ([4] * 3, 0.8, 8), ([20], 0.88, 8)],
+)
+def test_equal_groups_with_very_unequal_spreads_are_covered(counts, auc, ratio):
+    scenario = rss.scenarios.normal(auc, sd_ratio=ratio)
+    table = rss.simulate(scenario, controls=counts, cases=counts, methods="auto", rng=0)
+    assert table.coverage.item() > 0.94
+
+
+def test_a_nearly_perfect_binary_marker_is_covered():
+    """Summed over the tables of 12 against 12, at a specificity of 0.92 and sensitivity of 0.97."""
+    people, covered = np.arange(12), 0
+    for alarms, found in product(range(8), range(5, 13)):
+        low, high = interval(people < alarms, people < found)
+        chance = stats.binom.pmf(alarms, 12, 0.08) * stats.binom.pmf(found, 12, 0.97)
+        covered += chance * (low <= (0.92 + 0.97) / 2 <= high)
+    assert covered > 0.92
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_a_means_standard_error_is_that_of_the_formula():
 def test_the_auc_its_variance_and_its_likelihood_interval(decimals):
     x, y = (make(n, s.design.counts, s.sizes, n / 2, decimals) for n, s in enumerate((X, Y)))
     (v, u), w = components(x, y), weights(y)
-    total, result = variance(v, x) + variance(u, y), rss.auc(controls=x, cases=y)
+    total, result = variance(v, x) + variance(u, y), rss.auc(controls=x, cases=y, method="el")
     assert result.estimate == pytest.approx(w @ u, rel=1e-12)
     assert result.standard_error**2 == pytest.approx(total, rel=1e-12)
     scale = w**2 @ (u - w @ u) ** 2 / total

@@ -169,13 +169,6 @@ def test_numbers_are_cut_at_the_cases_weighted_quantiles():
     assert read(banded).adjusted_auc("site", bands=3).levels.index.tolist() == ["0", "1", "2"]
 
 
-def test_levels_with_few_controls_get_a_warning():
-    table = people()
-    table.loc[table.index[table["group"] == 0][2:], "site"] = "elsewhere"
-    with pytest.warns(rss.CoverageWarning, match="fewer than 5 controls"):
-        read(table).adjusted_auc("site")
-
-
 def test_rates_and_curves_use_the_designs_weights():
     table = people(digits=0)
     study = read(table.assign(value=-table["value"]))

@@ -47,7 +47,7 @@ def test_a_quantile_is_the_weighted_one(sample, q):
     assert rss.quantile(sample.values).estimate == np.median(sample.values)
 
 
-@pytest.mark.parametrize("ones", [0, 1, 9, 25])
+@pytest.mark.parametrize("ones", [0, 4, 9, 25])
 def test_a_simple_proportion_has_wilsons_interval(ones):
     wilson = stats.binomtest(ones, 25).proportion_ci(method="wilson")
     assert rss.proportion(np.arange(25) < ones).confidence_interval == pytest.approx(tuple(wilson))
@@ -76,3 +76,22 @@ def test_words_have_a_median_and_no_mean():
     assert (median.estimate, *median.confidence_interval) == ("low", "low", "high")
     with pytest.raises(ValueError, match="'low' have an order but no size"):
         rss.mean(words)
+
+
+@pytest.mark.parametrize(("events", "limit"), [(1, 0.051), (2, 0.355), (3, 0.818)])
+def test_a_few_events_have_poissons_limit(events, limit):
+    """The limits are the tabulated one-sided 95% ones for a Poisson mean."""
+    rare, common = (rss.proportion((np.arange(50) < events) == side) for side in (True, False))
+    wilson = stats.binomtest(events, 50).proportion_ci(method="wilson")
+    assert rare.confidence_interval == pytest.approx((limit / 50, wilson.high), abs=1e-5)
+    assert common.confidence_interval.high == pytest.approx(1 - rare.confidence_interval.low)
+
+
+def test_a_proportion_near_zero_is_covered():
+    counts, truths = np.arange(21)[:, None], np.linspace(0.002, 0.5, 250)
+    low, high = np.hsplit(
+        np.array([rss.proportion(counts[:20, 0] < k).confidence_interval for k in range(21)]), 2
+    )
+    assert (stats.binom.pmf(counts, 20, truths) * ((low <= truths) & (truths <= high))).sum(
+        0
+    ).min() > 0.92

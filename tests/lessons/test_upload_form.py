@@ -95,3 +95,15 @@ def test_a_first_file_is_told_how_to_set_the_form():
     for name, value in (("group_column", "Histology"), ("value_column", "PSA"), ("simple", True)):
         form.controls[name].value = value
     assert str(form.error).endswith("do this:\n  set “Cases' label” to 'cancer'.")
+
+
+def test_a_second_marker_that_points_backwards_gets_a_question():
+    form = explore_upload()
+    send(form, "a.csv", EXAMPLE.assign(hdl=-EXAMPLE["value"]).to_csv().encode())
+    form.controls["second"].value = "hdl"
+    assert "set “Second's direction” to 'lower values'" in str(form.error)
+    form.controls["second_direction"].value = "lower"
+    assert not form.error
+    form.controls["second"].value = ""
+    form.controls["more"].value = 'markers=["value", "hdl"]'
+    assert 'add directions=["higher", "lower"] under “Other options”' in str(form.error)

@@ -13,7 +13,7 @@ from rsslib._planning.plan_file import read_plan
 
 from ..benchmarks.planning import binormal, counts, pilot_of, simulated
 
-GOOD = rss.scenarios.normal(0.9)
+GOOD = rss.scenarios.normal(0.9, rho=1, sd_ratio=2)
 SIZE = {"measurements": 80, "set_size": 4}
 
 
@@ -41,7 +41,7 @@ def test_counts_are_near_the_best_of_all_designs(seed):
 def test_a_plan_for_a_range_is_near_the_best_throughout():
     careful = rss.plan(GOOD, rho=[0.5, 0.9], **SIZE)
     for rho in (0.5, 0.7, 0.9):
-        truth = rss.scenarios.normal(0.9, rho)
+        truth = rss.scenarios.normal(0.9, rho, 2)
         designs = {"controls": careful.controls, "cases": careful.cases}
         error = rss.simulate(truth, **designs, methods="wald", replicates=10_000, rng=0).rmse.item()
         assert error <= 1.05 * rss.plan(truth, **SIZE).standard_error
@@ -55,9 +55,9 @@ def test_one_guess_is_the_scenario_with_that_value():
     assert (
         repr(given).splitlines()[2:]
         == (
-            repr(rss.plan(rss.scenarios.normal(0.8, 0.6), direction="lower", **SIZE)).splitlines()[
-                2:
-            ]
+            repr(
+                rss.plan(rss.scenarios.normal(0.8, 0.6, 2), direction="lower", **SIZE)
+            ).splitlines()[2:]
         )
     )
 
@@ -120,7 +120,7 @@ def test_the_command_offers_a_pilots_range_and_takes_it(capsys, tmp_path):
     assert main([*command, "--rho", str(low), str(high), "-o", str(tmp_path / "plan.json")]) == 0
     terms = {"budget": 9000, "set_size": 3, "measuring_cost": 50, "recruiting_cost": (2, 20)}
     chosen = rss.plan(rss.read_study(pilot), rho=[low, high], **terms)
-    assert read_plan(tmp_path / "plan.json") == (chosen.controls, chosen.cases, "higher", None)
+    assert read_plan(tmp_path / "plan.json") == (chosen.controls, chosen.cases, None)
 
 
 @pytest.mark.parametrize(

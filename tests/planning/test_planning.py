@@ -11,7 +11,7 @@ from scipy import stats
 import rsslib as rss
 from rsslib._planning.allocation import neyman_counts
 
-GOOD = rss.scenarios.normal(0.9)
+GOOD = rss.scenarios.normal(0.9, rho=1, sd_ratio=2)
 PLAN = rss.plan(GOOD, measurements=80, set_size=4)
 
 
@@ -35,7 +35,7 @@ def test_a_plan_keeps_its_promise():
     assert (PLAN.controls.size + PLAN.cases.size, PLAN.screened) == (80, 320)
 
 
-@pytest.mark.parametrize("scenario", [GOOD, rss.scenarios.normal(0.1)])
+@pytest.mark.parametrize("scenario", [GOOD, rss.scenarios.normal(0.1, 1, 2)])
 def test_lower_reverses_the_ranks(scenario):
     lower = rss.plan(scenario, measurements=80, set_size=4, direction="lower")
     assert lower.cases.counts == PLAN.cases.counts[::-1]
@@ -122,7 +122,7 @@ def test_refusals(arguments, message):
 
 
 def test_a_large_pilot_gives_its_scenarios_plan():
-    scenario, rng = rss.scenarios.normal(0.85, 0.8), np.random.default_rng(0)
+    scenario, rng = rss.scenarios.normal(0.85, 0.8, 2), np.random.default_rng(0)
     drawn = [group.draw([3000, 2000, 2500], rng) for group in (scenario.controls, scenario.cases)]
     pilot = rss.read_study(
         pd.concat(
@@ -142,7 +142,7 @@ def test_a_large_pilot_gives_its_scenarios_plan():
 
 @pytest.mark.parametrize("listed", [200, 1000])
 def test_the_forecast_for_strata_matches_a_simulation(listed):
-    scenario = rss.scenarios.normal(auc=0.8, rho=0.9)
+    scenario = rss.scenarios.normal(auc=0.8, rho=0.9, sd_ratio=2)
     chosen = rss.plan(scenario, measurements=80, set_size=4, listed=listed)
     row, rng, samples = chosen.comparison.loc["stratified"], np.random.default_rng(0), []
     for group, shift, sd in (("controls", 0, 1), ("cases", 5**0.5 * 0.8416212, 2)):
@@ -161,7 +161,10 @@ def test_the_forecast_for_strata_matches_a_simulation(listed):
 
 @pytest.mark.parametrize("goal", [{"measurements": 60}, {"width": 0.15}, {"budget": 900}])
 def test_a_plan_is_the_best_that_fits_its_lists(goal):
-    scenario, costs = rss.scenarios.normal(rho=0.9), {"measuring_cost": 10, "ranking_cost": 1}
+    scenario, costs = (
+        rss.scenarios.normal(rho=0.9, sd_ratio=2),
+        {"measuring_cost": 10, "ranking_cost": 1},
+    )
     free = rss.plan(scenario, set_size=2, **goal, **costs)
     chosen = rss.plan(scenario, set_size=2, listed=[900, free.cases.screened - 9], **goal, **costs)
     assert chosen.cases.size == free.cases.size - 5 and chosen.controls.size > free.controls.size
@@ -175,13 +178,12 @@ def test_a_plan_is_the_best_that_fits_its_lists(goal):
     assert chosen.standard_error**2 == pytest.approx(min(rivals), rel=1e-3)
 
 
-def test_the_normal_models_spread_is_stated_and_can_be_changed():
+def test_the_normal_models_spread_can_be_changed():
     usual, equal = (
-        rss.plan(rss.scenarios.normal(**ratio), auc=[0.7, 0.8], measurements=80, set_size=2)
-        for ratio in ({}, {"sd_ratio": 1})
+        rss.plan(rss.scenarios.normal(sd_ratio=ratio), auc=[0.7, 0.8], measurements=80, set_size=2)
+        for ratio in (2, 1)
     )
-    assert "2 times the controls'" in str(usual) and usual.cases.size > 50
-    assert "the same as the controls'" in str(equal) and equal.cases.size == 40
+    assert usual.cases.size > 50 and equal.cases.size == 40
     scenario = rss.scenarios.normal(auc=0.7, sd_ratio=0.5)
     x, y = (
         group.draw([20_000], rng=n) for n, group in enumerate((scenario.controls, scenario.cases))

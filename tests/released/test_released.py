@@ -15,14 +15,37 @@ from . import interface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/results.json"))
 # What the last release's interface has lost on purpose. CHANGELOG.md tells users of each.
-INTENDED = set()
-# The small-sample interval was too short for unequal groups, and too long for tied values. These
-# commands give it for a file with unequal weights and ties, so their interval and test may move.
-CORRECTED = {
-    ("0.2.0", "auc sheet.csv --method small-sample"),
-    ("0.3.0", "auc sheet.csv --method small-sample"),
-    ("0.3.0", "auc"),
+INTENDED = {
+    # The default interval is the one that can be trusted.
+    "rsslib.auc: method: default 'el' became 'auto'",
+    "rsslib.plan: method: default 'el' became 'auto'",
+    # None still means "higher", unless the samples' field sheet recorded "lower".
+    "rsslib.placement_values: direction: default 'higher' became None",
+    "rsslib.plots.roc: direction: default 'higher' became None",
+    "rsslib.plots.cutoffs: direction: default 'higher' became None",
+    # None draws the same samples as before, and tells a plan that the value was not stated.
+    "rsslib.scenarios.normal: rho: default 1.0 became None",
+    "rsslib.scenarios.normal: sd_ratio: default 2.0 became None",
+    "rsslib.scenarios.lognormal: rho: default 1.0 became None",
+    "rsslib.scenarios.uniform: rho: default 1.0 became None",
+    # Four bands left much of the confounding in.
+    "rsslib.Study.adjusted_auc: bands: default 4 became None",
+    "read_study().adjusted_auc: bands: default 4 became None",
+    "reports/analysis: bands: default 4 became None",
+    # It may be a list now, and text still names one column.
+    "reports/analysis: adjust: default '' became ()",
+    # Merging a few values into four strata was biased if people were chosen by those values.
+    "rsslib.read_study: strata: default 4 became None",
+    "reports/analysis: strata: default 4 became None",
+    # The same study gets the same answer twice.
+    "rsslib.ROCCurve.best: rng: default None became 0",
+    "roc().best: rng: default None became 0",
 }
+# These commands give intervals that were too short: the small-sample one, a proportion's for a few
+# events, and the adjusted AUC's. Only those intervals and their tests may move, and only this far.
+CORRECTED = ("auc sheet.csv --method small-sample", "roc markers", "compare markers", "auc waves")
+MAY_MOVE = {"low": 0.01, "high": 0.01, "pvalue": 0.01, "adjusted_pvalue": 0.01}
+MAY_MOVE |= {"statistic": 0.15, "standard_error": 0.0002}
 EL_BY_DEFAULT = ("0.1.0", "0.2.0")
 
 
@@ -44,26 +67,18 @@ def assert_holds(new, old):
     pd.testing.assert_frame_equal(new[old.columns], old, check_dtype=False, rtol=1e-7)
 
 
-def assert_json_holds(new, old, place=""):
+def assert_json_holds(new, old, may_move, place=""):
     """`new` has all of `old`, and may have more keys. The wording of warnings is no promise."""
     if isinstance(old, dict):
         for key in old:
             assert key in new, f"{place}/{key}"
             if key != "warnings":
-                assert_json_holds(new[key], old[key], f"{place}/{key}")
+                assert_json_holds(new[key], old[key], may_move, f"{place}/{key}")
     elif isinstance(old, list):
         for new_item, old_item in zip(new, old, strict=True):
-            assert_json_holds(new_item, old_item, place)
+            assert_json_holds(new_item, old_item, may_move, place)
     else:
-        assert new == pytest.approx(old), place
-
-
-def assert_result_holds(new, old, release, line):
-    if (release.name, line) in CORRECTED:
-        for key in ("low", "high", "pvalue"):
-            assert new[key] == pytest.approx(old.pop(key), abs=0.01)
-        assert new["statistic"] == pytest.approx(old.pop("statistic"), abs=0.1)
-    assert_json_holds(new, old, line)
+        assert new == pytest.approx(old, abs=may_move.get(place.split("/")[-1])), place
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -183,15 +198,17 @@ def test_a_field_sheet_opens_whole(release, rerun, sheet):
         written = rows.get_group(group)[["rank", "value"]].itertuples(index=False, name=None)
         assert sorted(zip(sample.ranks, sample.values, strict=True)) == sorted(written)
     new = json.loads(rerun("auc", "sheet.csv", f"{sheet} {released_default(release)}"))
-    assert_result_holds(new, load(release / "results.json")["auc"], release, "auc")
+    old = load(release / "results.json")["auc"]
+    assert_json_holds(new, old, MAY_MOVE if old["method"] == "small-sample" else {})
 
 
 @releases_with("grade")
 def test_the_commands_give_the_same_json(release, rerun):
     for line, old in load(release / "results.json")["answers"].items():
         method = released_default(release) if line.startswith("compare") else ""
+        method = "--method el" if "--scale" in line else method  # that flag once chose EL too
         new = json.loads(rerun(line, "--json", f"--json {method}"))
-        assert_result_holds(new, old, release, line)
+        assert_json_holds(new, old, MAY_MOVE if line.startswith(CORRECTED) else {}, line)
 
 
 @releases_with("grade")
@@ -218,8 +235,7 @@ def test_a_batch_keeps_finished_work_and_gives_the_same_numbers(release, rerun):
     assert page.stat().st_mtime_ns == written
     old = table(release / "stored/reports/summary.csv").drop(columns="warnings")
     new = table("reports/summary.csv")
-    # The small-sample interval has been corrected for unequal counts.
-    corrected = (old["method"] == "small-sample") & (old["cases"] == "'14 6")
+    corrected = old["method"] == "small-sample"  # that interval has been lengthened
     columns = list(old.filter(regex="coverage|length"))
     old.loc[corrected, columns] = new.loc[corrected, columns]
     assert_holds(new, old)

@@ -181,8 +181,8 @@ def test_many_markers_are_compared_in_brief(command):
     for n, name in enumerate(names):
         frame[name] = rng.normal(size=len(frame)) + (n - 2) * (frame["group"] == "case") / 2
     frame.to_csv("s.csv", index=False)
-    found = json.loads(command("compare", "s.csv", "--markers", *names, "--json")[1])
-    out = command("compare", "s.csv", "--markers", *names)[1]
+    line = ["compare", "s.csv", "--markers", *names, "--direction=higher"]
+    found, out = json.loads(command(*line, "--json")[1]), command(*line)[1]
     ranked = sorted(found["markers"], key=lambda marker: -marker["estimate"])
     assert re.findall(r"(?m)^  (M\d) ", out) == [marker["marker"] for marker in ranked]
     apart = sum(pair["adjusted_pvalue"] < 0.05 for pair in found["differences"])

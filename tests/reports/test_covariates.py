@@ -60,3 +60,16 @@ def test_a_batch_has_a_section_and_one_row_for_each_marker(command):
         "Each subgroup",
     ):
         assert text in page
+
+
+@pytest.mark.slow
+def test_a_job_adjusts_for_several_columns_as_the_command_does(command):
+    TABLE.assign(age=TABLE["value"] + TABLE.index % 7).to_csv("a.csv", index=False)
+    Path("jobs.yaml").write_text(
+        "jobs:\n- {template: analysis, files: [a.csv], parameters: {adjust: [site, age]}}"
+    )
+    assert command("batch", "jobs.yaml", "-o", "out")[0] == 0
+    found = json.loads(command("auc", "a.csv", "--json", "--adjust", "site", "age")[1])["adjusted"]
+    summary = pd.read_csv("out/summary.csv")
+    assert summary["adjusted_auc"][0] == pytest.approx(found["estimate"])
+    assert "smooth trend in age" in Path("out", summary["job"][0] + ".html").read_text("utf-8")

@@ -70,7 +70,7 @@ def test_simulated_data_get_a_banner(capsys):
 
 def test_plots_explain_a_degenerate_sample():
     with pytest.warns(rss.DegenerateSampleWarning):
-        result = rss.auc(controls=[1, 2], cases=[3, 4])
+        result = rss.auc(controls=[1, 2], cases=[3, 4], method="el")
     left, right = Figure().subplots(1, 2)
     assert rss.plots.likelihood(result, ax=left) is left
     assert "separated" in left.texts[0].get_text()

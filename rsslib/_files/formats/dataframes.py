@@ -48,6 +48,8 @@ def _as_pandas(source: Any) -> Any:
     def converted(column: Any) -> Any:
         if levels := _declared_order(column):
             return pd.Categorical(column.to_list(), levels, ordered=True)
+        if column.dtype == nw.Categorical:
+            return pd.Categorical(column.to_list())
         return pd.Series(
             column.to_list(), dtype="float32" if column.dtype == nw.Float32 else object
         )

@@ -16,6 +16,7 @@ from ..._text.spelling import option
 from .. import cells
 from ..options import Reading
 from ..table.columns import Table
+from ..table.field_sheet import holds_waves
 from .annotations import without_annotations
 from .measurements import code_warnings, is_beyond_a_limit, read_values
 
@@ -29,10 +30,14 @@ def read_covariate(
     blanks = [at for at, cell in enumerate(table.columns[role]) if cells.is_missing(cell)]
     known = table.with_columns({role: column}).without(blanks)
     order = table.levels.get(role) or [coded[code] for code in sorted(coded, key=str)]
-    found = _as_numbers(known, role, reading) or _as_words(known, role, list(order))
+    if role in table.levels:  # a Categorical, even one of numbers
+        found = _as_words(known, role, list(order))._replace(obstacle="")
+    else:
+        found = _as_numbers(known, role, reading) or _as_words(known, role, list(order))
     of_rows = np.full(len(column), BLANK)
     of_rows[np.setdiff1d(np.arange(len(column)), blanks)] = found.cases
-    return found._replace(controls=of_rows[places[~is_case]], cases=of_rows[places[is_case]])
+    x, y = of_rows[places[~is_case]], of_rows[places[is_case]]
+    return found._replace(controls=x, cases=y, waves=(x, y) if holds_waves(table, role) else None)
 
 
 def _is_numeric(cell: Any) -> bool:
@@ -76,7 +81,7 @@ def _as_words(table: Table, role: str, order: list[Any]) -> Covariate:
     obstacle = ""
     if 0 < len(words) < len(spellings) / 2:
         obstacle = (
-            f"the column {name!r} cannot be cut into bands, since row "
+            f"the column {name!r} cannot be read as a measurement, since row "
             f"{table.rows[column.index(words[-1])]} has {quoted(words[-1])} among its numbers; "
             f"correct it, or say that it is {option('missing', cells.text(words[-1]))}"
         )

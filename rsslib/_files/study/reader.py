@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,7 @@ def read_study(
     below_limit: object = (),
     above_limit: object = (),
     stratify_by: str | None = None,
-    strata: int = 4,
+    strata: int | None = None,
     covariates: Sequence[str] = (),
 ) -> Study:
     """Read a study of one marker from a file or a table.
@@ -107,8 +108,9 @@ def read_study(
         For a cohort with a row per listed person, where a blank value was not measured: the
         column to cut each group's list by. Those who were measured are taken to be a random
         sample of their stratum. People with no value in this column form a last stratum.
-    strata : int
-        How many strata to cut, as equal in size as ties allow.
+    strata : int, optional
+        How many strata to cut, as equal in size as ties allow. By default 4; or one for each
+        value, if there are at most 20 and each was measured at least twice.
     covariates : list of str
         Other columns to keep, for `Study.subgroups` and `Study.adjusted_auc`. They may be blank.
 
@@ -285,7 +287,8 @@ def _studies(
     if strata:
         origin = origin._replace(ends_with_unknown=strata.ends_with_unknown)
     is_unsettled = not sheet and not reading.sets and may_be_mixed(participants)
-    direction = sheet.direction if sheet else None
+    id_columns, groups = field_sheet.id_columns(table), (~is_case, is_case)
+    ids = [partial(field_sheet.people_ids, id_columns, places[at]) for at in groups]
     known = {
         cells.key(each): read_covariate(table, covariate_role(each), reading, places, is_case)
         for each in covariates
@@ -295,17 +298,17 @@ def _studies(
             StratifiedSample(numbers[places[at]], parts[at], strata.sizes[group])
             if strata
             else RankedSetSample(numbers[places[at]], parts[at])
-            for group, at in enumerate((~is_case, is_case))
+            for group, at in enumerate(groups)
         )
         sampling = strata.warnings if strata else ()
         if sheet:
             sampling = lost + sheet.warnings
         elif is_unsettled:
             sampling = unstated_sets_warnings(x, y)
-        controls, cases = (
-            annotated(sample, words, participants.dropped_rows, sampling, direction)
-            for sample in (x, y)
-        )
+        direction, remark = _recorded_direction(table, role, sheet)
+        of_file: dict[str, Any] = {"_words": words, "_dropped_rows": participants.dropped_rows}
+        of_file |= {"_notices": sampling, "_direction": direction}
+        controls, cases = annotated(x, **of_file, _ids=ids[0]), annotated(y, **of_file, _ids=ids[1])
         rounded = rounding_warnings(table.names[role], controls, cases)
         study = Study(
             controls=controls,
@@ -315,7 +318,7 @@ def _studies(
             dropped_rows=participants.dropped_rows,
             name=name,
             sha256=table.sha256,
-            notes=table.with_warnings(*rounded).notes + sampling,
+            notes=table.with_warnings(*rounded).with_notes(remark).notes + sampling,
             direction=direction,
             sets=reading.sets or "separate",
             marker=table.names[role],
@@ -324,6 +327,19 @@ def _studies(
         )
         studies.append(study)
     return studies
+
+
+def _recorded_direction(
+    table: Table, role: str, sheet: field_sheet.FieldSheet | None
+) -> tuple[str | None, str]:
+    """A sheet's direction is that of its own marker. Any other gets a note in its place."""
+    if not sheet or field_sheet.is_own_marker(table, role):
+        return sheet.direction if sheet else None, ""
+    remark = (
+        "The field sheet records that lower values of its own marker point to disease. That says "
+        "nothing of its other columns."
+    )
+    return None, remark if sheet.direction == "lower" else ""
 
 
 def _strata(

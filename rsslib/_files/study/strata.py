@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..._checks import Booleans, Floats, Integers
+from ..._sampling.design import MINIMUM_PER_RANK
 from ..._sampling.strata import DEFAULT_STRATA, cut_into_strata
 from ..._text.notices import Kind, Notice, Notices, left_out_warning
 from ..._text.phrases import counted, rows_text
@@ -92,7 +93,8 @@ def strata_of_list(participants: Participants, reading: Reading) -> Strata:
         known, rest = in_group & ~np.isnan(scores), in_group & np.isnan(scores)
         if not known.any():
             raise ValueError(f"nobody in the group {label!r} has a value of {name!r}")
-        strata[known] = cut_into_strata(scores[known], reading.strata)
+        count = reading.strata or _default_count(scores[known], is_measured[known])
+        strata[known] = cut_into_strata(scores[known], count)
         ranges = [
             _range_text(scores[known & (strata == h)], words)
             for h in range(1, strata[known].max() + 1)
@@ -122,7 +124,6 @@ def strata_of_list(participants: Participants, reading: Reading) -> Strata:
         if _chance_of_imbalance(scores[known], strata[known], is_measured[known]) < NOT_AT_RANDOM:
             warnings.append(_not_at_random(label, name))
     notes += _assumption(is_measured, name)
-    warnings += _merged_codes(scores, name, reading)
     ends = (unknown[0], unknown[1])
     return Strata(strata[measured], sizes, tuple(notes), tuple(warnings), ends)
 
@@ -189,16 +190,15 @@ def _left_out(rows: list[Any], label: str, name: str, reading: Reading) -> Notic
     return left_out_warning(f"Left out {who}, since none of them was measured.")
 
 
-def _merged_codes(scores: Floats, name: str, reading: Reading) -> Iterator[Notice]:
-    """A few distinct values may be the strata by which people were chosen."""
-    distinct = np.unique(scores[~np.isnan(scores)]).size
-    if reading.strata == DEFAULT_STRATA < distinct <= MOST_CODES:
-        yield Notice(
-            f"The {distinct} values of {name!r} were merged into {DEFAULT_STRATA} strata. If "
-            "people were chosen separately for each value, the results may be biased; give "
-            f"{option('strata', distinct)}.",
-            Kind.NOT_AT_RANDOM,
-        )
+def _default_count(scores: Floats, is_measured: Booleans) -> int:
+    """A few distinct values may be the strata by which people were chosen, so each stays one.
+
+    They were not, if some have hardly a measurement.
+    """
+    levels = np.unique(scores, return_inverse=True)[1]
+    measured = np.bincount(levels, is_measured)
+    are_strata = measured.size <= MOST_CODES and measured.min() >= MINIMUM_PER_RANK
+    return measured.size if are_strata else DEFAULT_STRATA
 
 
 def _chance_of_imbalance(scores: Floats, strata: Integers, is_measured: Booleans) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,20 +11,21 @@ import numpy as np
 from ... import _checks
 from ..._inference.area.auc import AUCResult, auc
 from ..._inference.area.components import Batch
-from ..._inference.area.diagnosis import design_warnings, direction_hint
+from ..._inference.area.diagnosis import design_warnings, direction_for, direction_hint
 from ..._inference.area.methods import METHODS
-from ..._inference.covariates.adjusted import DEFAULT_BANDS, AdjustedAUC, adjusted_auc
+from ..._inference.covariates.adjusted import AdjustedAUC, adjusted_auc
 from ..._inference.covariates.covariate import Covariate
 from ..._inference.covariates.subgroups import Subgroups, subgroups
 from ..._inference.cutoffs.roc import ROCCurve, roc
 from ..._inference.estimate import in_words
-from ..._inference.options import DIRECTIONS, Options
+from ..._inference.options import Options
 from ..._sampling.design import describe
 from ..._sampling.sample import RankedSetSample
 from ..._text.notices import Kind, Notice, Notices, quietly, unique, warn
 from ..._text.results import Result, Summarised, Summary, data_frame
 from ..._text.spelling import option
 from .. import cells
+from ..options import column_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +62,7 @@ class Study(Summarised, Result):
     notes : tuple of str
         Every row that was skipped, merged or reinterpreted, and every warning.
     direction : {"higher", "lower"} or None
-        What a field sheet recorded, which the methods `auc` and `roc` follow.
+        What a field sheet recorded for its own marker. Every analysis of the samples follows it.
     sets : {"separate", "mixed"}
         How the sets were taken to be formed.
     """
@@ -95,7 +96,7 @@ class Study(Summarised, Result):
         Parameters
         ----------
         method : {"auto", "el", "small-sample", "wald", "kernel"}, optional
-            By default "auto"; or "el" if `reference` or `scale` is changed, since those are EL's.
+            By default "auto".
         direction : {"higher", "lower"}, optional
             Which values point to disease. By default as a field sheet recorded, or else "higher".
         confidence_level, ties, reference, scale : optional
@@ -113,14 +114,11 @@ class Study(Summarised, Result):
         >>> round(result.estimate, 3), result.method
         (0.713, 'el')
         """
-        if not method:
-            method = "auto" if (reference, scale) == ("controls", "design") else "el"
-        direction, notes = direction_for(self, direction)
         with quietly():
             result = auc(
                 controls=self.controls,
                 cases=self.cases,
-                method=method,
+                method=method or "auto",
                 confidence_level=confidence_level,
                 direction=direction,
                 ties=ties,
@@ -128,8 +126,8 @@ class Study(Summarised, Result):
                 scale=scale,
             )
         warn(result.warnings)
-        notes += direction_hint(result.estimate, direction)
-        warnings = unique(self.notes, notes, result.warnings, _caveats(result))
+        hint = direction_hint(result.estimate, result.direction)
+        warnings = unique(self.notes, hint, result.warnings, _caveats(result))
         return replace(result, warnings=warnings)
 
     def roc(self, *, direction: str | None = None, confidence_level: float = 0.95) -> ROCCurve:
@@ -145,16 +143,15 @@ class Study(Summarised, Result):
         Returns
         -------
         ROCCurve
-            Its `warnings` include the file's notes. The command's best cut-off is ``best(rng=0)``.
+            Its `warnings` include the file's notes.
         """
-        direction, notes = direction_for(self, direction)
         x, y = self.controls, self.cases
         with quietly():
             curve = roc(controls=x, cases=y, direction=direction, confidence_level=confidence_level)
         warn(curve.warnings)
-        area = Batch.of_one(x, y, Options(direction=direction)).estimate[0]
-        notes += direction_hint(area, direction)
-        return replace(curve, warnings=unique(self.notes, notes, curve.warnings))
+        area = Batch.of_one(x, y, Options(direction=curve.direction)).estimate[0]
+        hint = direction_hint(area, curve.direction)
+        return replace(curve, warnings=unique(self.notes, hint, curve.warnings))
 
     def subgroups(
         self,
@@ -167,7 +164,8 @@ class Study(Summarised, Result):
         """Estimate the AUC in each subgroup and compare them, as ``rsslib auc --by`` does.
 
         Everyone keeps their weight in the whole design. Analysing only one subgroup's rows would
-        not do that, and is biased if the subgroup is related to the ranking variable.
+        not do that, and is biased if the subgroup is related to the ranking variable. A field
+        sheet's `wave` is the exception: each wave is weighted by its own counts.
 
         Parameters
         ----------
@@ -209,37 +207,43 @@ class Study(Summarised, Result):
 
     def adjusted_auc(
         self,
-        covariate: str,
+        covariate: str | Sequence[str],
         *,
-        bands: int = DEFAULT_BANDS,
+        bands: int | None = None,
         confidence_level: float = 0.95,
         direction: str | None = None,
         ties: str = "half",
     ) -> AdjustedAUC:
-        """Estimate the AUC among people who are alike in a covariate, as ``--adjust`` does.
+        """Estimate the AUC among people who are alike in some covariates, as ``--adjust`` does.
 
-        It is the average of the AUCs within the covariate's levels, each weighted by its
-        proportion of the cases. Blanks, and cases with no control in their level, are counted and
+        Each case is compared with the controls who have the same values, wherever the data allow
+        it. Words, Categoricals and columns of up to 30 repeated numbers are always matched so. For
+        a measurement, such as age, the marker's smooth trend is removed, and each case is compared
+        with the controls nearest to it. Blanks, and cases with no such controls, are counted and
         left out.
 
         Parameters
         ----------
-        covariate : str
-            One of the `covariates` that the study was read with.
+        covariate : str or list of str
+            Among the `covariates` that the study was read with. Only one may be a measurement.
         bands : int, optional
-            Numbers with more distinct values than this are cut into this many bands, at the cases'
-            weighted quantiles. Words are always levels.
+            Cut a measurement into this many bands instead, at the cases' weighted quantiles. Broad
+            bands leave some of the confounding in.
         confidence_level, direction, ties : optional
             As in `Study.auc`.
 
         Returns
         -------
         AdjustedAUC
-            An `Estimate`, with the `crude` AUC and a table of the `levels`.
+            An `Estimate`, with the `method` used, the `crude` AUC and a table of the `levels`.
 
         See Also
         --------
         Study.subgroups : An AUC and an interval for each level.
+
+        Notes
+        -----
+        The quantity is Janes and Pepe's. The smooth estimator and the interval are rsslib's own.
 
         References
         ----------
@@ -261,14 +265,17 @@ class Study(Summarised, Result):
         (0.75, 0.5)
         """
         options, notes = self._options(confidence_level, direction, ties)
-        bands = _checks.whole_number(option("bands"), bands, 2)
-        found = adjusted_auc(self.controls, self.cases, self._covariate(covariate), bands, options)
+        bands = None if bands is None else _checks.whole_number(option("bands"), bands, 2)
+        if not (names := column_names("covariate", covariate)):
+            raise ValueError("covariate must name at least one column")
+        covariates = list(map(self._covariate, names))
+        found = adjusted_auc(self.controls, self.cases, covariates, bands, options)
         warn(unique(design_warnings(self.controls, self.cases), found.warnings))
         return replace(found, warnings=unique(notes, found.warnings))
 
     def _options(self, level: float, direction: str | None, ties: str) -> tuple[Options, Notices]:
         """With the warnings that hold for any AUC of this study."""
-        direction, notes = direction_for(self, direction)
+        direction, notes = direction_for(self.controls, self.cases, direction)
         options = Options(confidence_level=level, direction=direction, ties=ties)
         hint = direction_hint(
             Batch.of_one(self.controls, self.cases, options).estimate[0], direction
@@ -318,19 +325,6 @@ class Study(Summarised, Result):
 
 def origin_of(study: Study) -> Origin:
     return study._origin
-
-
-def direction_for(study: Study, given: str | None) -> tuple[str, Notices]:
-    """The direction to analyse the study in, and a warning if it is not the recorded one."""
-    if not given:
-        return study.direction or "higher", ()
-    if study.direction in (None, _checks.choice(option("direction"), given, DIRECTIONS)):
-        return given, ()
-    warning = (
-        f"The field sheet records that {study.direction} values point to disease, but the "
-        f"direction that you gave, {option('direction', given)}, differs and was used."
-    )
-    return given, (Notice(warning, Kind.DIRECTION),)
 
 
 def _caveats(result: AUCResult) -> list[Notice]:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..._checks import Integers
 from ..._inference.options import DIRECTIONS
 from ..._text.notices import Kind, Notice, Notices, left_out_warning
 from ..._text.phrases import comma_list, quoted, rows_text
@@ -12,6 +14,7 @@ from ..._text.spelling import option
 from .. import cells
 from ..writing import from_csv_cell
 from .columns import Table, is_covariate
+from .sanity_checks import names_ids
 
 SHEET_FORMAT = 4
 # The version that added each column. In an older sheet, one of that name is the user's own.
@@ -130,8 +133,36 @@ def id_parts(ids: object) -> list[str]:
     return [part.lstrip("0") if part.isdecimal() else part for part in parts]
 
 
+def id_columns(table: Table) -> list[list[Any]]:
+    """Those that may name the people, the likeliest first."""
+    named = (column for key, column in table.other_columns.items() if names_ids(key))
+    return list(filter(None, [_ids(table), *named]))
+
+
+def people_ids(columns: list[list[Any]], places: Integers) -> list[str]:
+    """The ids in these rows, from the first column that gives each a different one; or none."""
+    for column in columns:
+        ids = ["|".join(id_parts(column[at])) for at in places if not cells.is_missing(column[at])]
+        if len(set(ids)) == len(places):
+            return ids
+    return []
+
+
 def _ids(table: Table) -> list[Any]:
     return table.columns.get("id") or _column(table, "id")
+
+
+def is_own_marker(table: Table, role: str) -> bool:
+    """Whether a column is the sheet's `value`, or stands in its place because it was renamed."""
+    header, own = list(map(cells.key, table.header)), cells.key(table.names[role])
+    if "value" in header:
+        return own == "value"
+    before = {"judgement": "id", "stratified": "stratum"}.get(scheme_of(table), "rank")
+    return (before, own) in pairwise(header)
+
+
+def holds_waves(table: Table, role: str) -> bool:
+    return cells.key(table.names[role]) == "wave" and not is_newer_than(table, "wave")
 
 
 def with_kept_columns(table: Table) -> Table:

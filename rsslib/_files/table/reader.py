@@ -10,7 +10,7 @@ from ..formats import dataframes, detection
 from ..formats.grid import HEADER_SEARCH_ROWS
 from ..formats.source import MAX_ROWS, Contents
 from ..options import Reading
-from .columns import ColumnSpec, Table
+from .columns import ColumnSpec, Table, is_covariate
 from .from_grid import LAST_ROWS, Header, table_below
 from .non_data_rows import without_non_data_rows
 
@@ -67,7 +67,11 @@ def from_frame(frame: dataframes.Frame, spec: ColumnSpec) -> Table:
         .to_numpy(object)
         .tolist(),
         labels={role: frame.labels.get(header[at], {}) for role, at in positions.items()},
-        levels={r: tuple(t.categories) for r, t in types.items() if getattr(t, "ordered", False)},
+        levels={
+            role: tuple(kind.categories)
+            for role, kind in types.items()
+            if hasattr(kind, "categories") and (kind.ordered or is_covariate(role))
+        },
     )
 
 

@@ -23,10 +23,10 @@ from .automatic import CheckedFit
 from .components import Batch
 from .diagnosis import (
     design_warnings,
+    direction_for,
     lone_fallback,
     method_warnings,
     reason_for_choice,
-    unused_direction,
 )
 from .fit import Fit
 from .methods import METHODS, fit
@@ -108,6 +108,7 @@ class AUCResult(Summarised, Result):
     _fit: Fit = field(repr=False)
     _batch: Batch = field(repr=False)
     _samples: tuple[RankedSetSample, RankedSetSample] = field(repr=False)  # controls, cases
+    _is_directed: bool = field(repr=False)  # whether the user or a field sheet gave the direction
 
     def test(self, null: float = 0.5, alternative: str = "two-sided") -> HypothesisTest:
         """Test a hypothesis about the true AUC, by the method of the interval.
@@ -207,7 +208,7 @@ def auc(
     *,
     controls: RankedSetSample | ArrayLike,
     cases: RankedSetSample | ArrayLike,
-    method: str = "el",
+    method: str = "auto",
     confidence_level: float = 0.95,
     direction: str | None = None,
     ties: str = "half",
@@ -223,19 +224,21 @@ def auc(
     ----------
     controls, cases : RankedSetSample, StratifiedSample or array_like
         The two groups' measurements. A plain array is a simple random sample.
-    method : {"el", "auto", "small-sample", "wald", "kernel"}, optional
-        The confidence interval; see the Notes. "auto" is the safe choice.
+    method : {"auto", "el", "small-sample", "wald", "kernel"}, optional
+        The confidence interval; see the Notes. The default, "auto", is "el" where that can be
+        trusted, and otherwise "small-sample".
     confidence_level : float, optional
         Strictly between 0 and 1.
     direction : {"higher", "lower"}, optional
-        Which values point to disease. It is never guessed, and the default means "higher".
+        Which values point to disease. By default as the samples' field sheet recorded, or else
+        "higher". It is never guessed from the values.
     ties : {"half", "one", "zero"}, optional
         What a tie between a control and a case counts for. The kernel method ignores it.
     reference : {"controls", "cases"}, optional
-        For "el": the group among which the other is placed.
+        Where EL is used: the group among which the other is placed.
     scale : {"design", "published"}, optional
-        For "el": the factor that makes the log-likelihood ratio χ²₁. The two differ only in
-        unbalanced designs, and strata have only the first.
+        Where EL is used: the factor that makes the log-likelihood ratio χ²₁. The two differ only
+        in unbalanced designs, and strata have only the first.
 
     Returns
     -------
@@ -254,12 +257,10 @@ def auc(
     CoverageWarning
         When the interval and the p-value of "el" or "wald" cannot be trusted, when a rank has
         few measurements, or when the sets may have been mixed.
-    ReadingWarning
-        When no direction is given, and the samples' field sheet recorded "lower".
 
     See Also
     --------
-    Study.auc : The same for a file, with the defaults of the command ``rsslib auc``.
+    Study.auc : The same for a file, with the notes on its reading.
     roc : The curve itself, and its cut-offs.
     compare : The difference of two AUCs.
 
@@ -272,8 +273,8 @@ def auc(
     "small-sample" is rsslib's own interval, and has not been published or peer reviewed. It is
     the C² score interval of Schüürhuis et al. (2025) with the design's variance, modified by
     pseudo-observations so that it always exists. For a marker with two values it follows from the
-    interval for Youden's index. "auto" is rsslib's own too: it uses "el" where that can be trusted,
-    and otherwise "small-sample". The manual's page on small samples has their simulated coverage.
+    interval for Youden's index. "auto" is rsslib's own too. The manual's page on small samples has
+    their simulated coverage.
 
     "wald" is the normal approximation, which for simple random samples is DeLong's interval.
     "kernel" is the smoothed estimator of Yin et al. (2016), and is for comparison only. It needs
@@ -314,16 +315,15 @@ def auc(
     """
     x, y = as_sample("controls", controls), as_sample("cases", cases)
     METHODS[_checks.choice("method", method, METHODS)].check_samples(x, y)
+    used, warnings = direction_for(x, y, direction)
     options = Options(
         confidence_level=confidence_level,
-        direction="higher" if direction is None else direction,
+        direction=used,
         ties=ties,
         reference=reference,
         scale=scale,
     )
-    batch, warnings = Batch.of_one(x, y, options), design_warnings(x, y, options.direction)
-    if direction is None:
-        warnings = unused_direction(x, y) + warnings
+    batch, warnings = Batch.of_one(x, y, options), warnings + design_warnings(x, y, used)
     if method == "el" and 1 in x.design.counts + y.design.counts:
         method, warnings = "small-sample", (*warnings, lone_fallback(x.design, y.design))
     fitted, reason = fit(batch, method), None
@@ -347,6 +347,7 @@ def auc(
         _fit=fitted,
         _batch=batch,
         _samples=(x, y),
+        _is_directed=bool(direction or x._direction or y._direction),
         **asdict(batch.options),
     )
 
@@ -369,7 +370,7 @@ def placement_values(
     *,
     controls: RankedSetSample | ArrayLike,
     cases: RankedSetSample | ArrayLike,
-    direction: str = "higher",
+    direction: str | None = None,
     ties: str = "half",
     reference: str = "controls",
 ) -> np.ndarray:
@@ -380,7 +381,8 @@ def placement_values(
     controls, cases : RankedSetSample, StratifiedSample or array_like
         The two groups' measurements. A plain array is a simple random sample.
     direction : {"higher", "lower"}, optional
-        Which values point to disease.
+        Which values point to disease. By default as the samples' field sheet recorded, or else
+        "higher". It is never guessed from the values.
     ties : {"half", "one", "zero"}, optional
         What a tie between a control and a case counts for in the AUC.
     reference : {"controls", "cases"}, optional
@@ -409,9 +411,8 @@ def placement_values(
     [0.0, 0.75, 0.375]
     """
     x, y = as_sample("controls", controls), as_sample("cases", cases)
+    direction, _ = direction_for(x, y, direction)
     batch = Batch.of_one(x, y, Options(direction=direction, ties=ties, reference=reference))
-    if direction == "higher":
-        warn(unused_direction(x, y))
     placements = np.empty(batch.placed.design.size)
     placements[rank_order(y if reference == "controls" else x)] = 1 - batch.placed.components[0]
     return placements

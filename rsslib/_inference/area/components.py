@@ -38,7 +38,8 @@ class Group:
     values: NDArray[Any]  # signed so that higher points to disease
     components: Floats  # v for controls, u for cases
     mean: Floats  # the weighted mean of the components, which is the estimate
-    rank_variances: Floats  # a row per rank
+    rank_means: Floats  # these two have a row per rank
+    rank_variances: Floats
     variance: Floats  # this group's part of the design variance
     constant: Booleans  # whether all of a sample's components are equal
 
@@ -50,7 +51,7 @@ class Group:
         means, variances = rank_means(columns, design), rank_variances(columns, design)
         mean, constant = np.clip(over_ranks(means, design), lowest, highest), lowest == highest
         variance = np.where(constant, 0, design_variance(means, variances, design))
-        return cls(design, values, columns.T, mean, variances, variance, constant)
+        return cls(design, values, columns.T, mean, means, variances, variance, constant)
 
     @property
     def simple_variance(self) -> Floats:

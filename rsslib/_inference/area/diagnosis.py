@@ -1,12 +1,12 @@
 """Words for why an interval is missing or should not be trusted."""
 
-import math
-
+from ... import _checks
 from ..._sampling.design import Design, terms_for
 from ..._sampling.sample import RankedSetSample
 from ..._text.notices import Kind, Notice, Notices, unique
 from ..._text.spelling import option
 from ..._text.terms import RANKS, Terms
+from ..options import DIRECTIONS, opposite
 from .automatic import MANY_TIES, CheckedFit, Weakness
 from .components import Batch
 from .fit import Fit
@@ -48,23 +48,32 @@ def design_warnings(
     )
 
 
-def unused_direction(controls: RankedSetSample, cases: RankedSetSample) -> Notices:
-    """For an analysis in the default direction, which samples from a field sheet may not have."""
-    if "lower" not in (controls._direction, cases._direction):
-        return ()
+def direction_for(
+    controls: RankedSetSample, cases: RankedSetSample, given: str | None
+) -> tuple[str, Notices]:
+    """The given direction, or else their field sheet's; and a warning if the two differ."""
+    recorded = {controls._direction, cases._direction} - {None}
+    if not given:
+        if len(recorded) > 1:
+            raise ValueError(
+                "the controls and the cases come from field sheets that record opposite "
+                f"directions; state {option('direction')}"
+            )
+        return controls._direction or cases._direction or "higher", ()
+    if not recorded - {_checks.choice(option("direction"), given, DIRECTIONS)}:
+        return given, ()
     text = (
-        "The field sheet records that lower values point to disease, but the default direction, "
-        f"higher, was used. Give {option('direction', 'lower')}; study.auc() and study.roc() "
-        "follow the sheet by themselves."
+        f"The field sheet records that {opposite(given)} values point to disease, but the "
+        f"direction that you gave, {option('direction', given)}, differs and was used."
     )
-    return (Notice(text, Kind.UNUSED_DIRECTION),)
+    return given, (Notice(text, Kind.DIRECTION),)
 
 
 def direction_hint(estimate: float, direction: str, several: bool = False) -> Notices:
     """What to check if the AUC is below 0.5. It may be right, so `auc` itself does not warn."""
     if estimate >= 0.5:
         return ()
-    advice = f"{option('direction', 'lower' if direction == 'higher' else 'higher')} reverses it"
+    advice = f"{option('direction', opposite(direction))} reverses it"
     if several:
         advice = f"{option('directions')} has one for each marker"
     text = (
@@ -176,19 +185,6 @@ def _lengthened(overlap: Overlap, terms: Terms) -> Notices:
     return (Notice(text, Kind.THIN_RANK),)
 
 
-def _too_few_to_tell(fitted: Fit, batch: Batch) -> Notices:
-    """For an interval that excludes ½, where no exact test could."""
-    sizes = [min(group.design.size, 1000) for group in (batch.controls, batch.cases)]
-    chance, (low, high) = 2 / math.comb(sum(sizes), sizes[0]), fitted.interval()
-    if chance <= 1 - batch.options.confidence_level or low[0] <= 0.5 <= high[0]:
-        return ()
-    text = (
-        f"With {sizes[0]} controls and {sizes[1]} cases, a useless marker separates the groups "
-        f"completely in up to {100 * chance:.2g}% of studies, so the p-value is too small."
-    )
-    return (Notice(text, Kind.LOW_COVERAGE),)
-
-
 def method_warnings(method: str, fitted: Fit, batch: Batch) -> Notices:
     """What is wrong with this method's interval and test, for a batch of one."""
     if fitted.degenerate[0]:
@@ -198,7 +194,7 @@ def method_warnings(method: str, fitted: Fit, batch: Batch) -> Notices:
         )
         return (Notice(text, Kind.NO_INTERVAL),)
     if not METHODS[method].is_checked:
-        return _lengthened(_overlap_in(batch), _terms(batch)) + _too_few_to_tell(fitted, batch)
+        return _lengthened(_overlap_in(batch), _terms(batch))
     (weakness,) = CheckedFit(batch, fitted).weakness
     return (_unreliable(_cause(weakness, batch)),) if weakness else ()
 
@@ -214,7 +210,7 @@ def planning_warnings(
         return ()
     cause = _thin_cause(overlap, RANKS) if overlap.is_thin[0] else _little_overlap_cause(auc)
     text = (
-        "A file is analysed that way by default, which gives a longer interval and less power "
+        "A study is analysed that way by default, which gives a longer interval and less power "
         f"than forecast here; so plan with {option('method', 'auto')}."
     )
     return (Notice(f"{_unreliable(cause)} {text}", Kind.UNRELIABLE_METHOD),)

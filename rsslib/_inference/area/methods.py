@@ -128,7 +128,7 @@ METHODS = {
         colour="purple",
         interval="rsslib's small-sample method, which is the C² score interval (Schüürhuis, "
         "Konietschke and Brunner, 2025; doi:10.1002/bimj.70096) with {variance}, modified by "
-        "pseudo-observations and, for tied values or unequal weights, by a t quantile",
+        "pseudo-observations and by a t quantile",
         binary_interval="Newcombe's hybrid score method for Youden's index J, since the AUC of a "
         "marker with two values is (1 + J)/2",
         for_planning=True,

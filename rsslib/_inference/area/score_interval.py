@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from ..._checks import Booleans, Floats
+from ..._checks import Floats
 from ..weighted import ROUNDING
 from ..wilson import wilson_interval
 
@@ -60,16 +60,12 @@ class VarianceFunction(NamedTuple):
 
 
 class ScoreInterval:
-    """The interval and its test. They use Student's t, except where `is_normal`."""
+    """The interval and its test, which use Student's t."""
 
     def __init__(
-        self,
-        estimate: Floats,
-        parts: Sequence[VariancePart],
-        ties_count_half: bool = True,
-        is_normal: Booleans | bool = False,
+        self, estimate: Floats, parts: Sequence[VariancePart], ties_count_half: bool = True
     ) -> None:
-        self.estimate, self._is_normal = estimate, np.broadcast_to(is_normal, estimate.shape)
+        self.estimate = estimate
         x, y = parts
         # Not if all the values are equal.
         self.has_ends = (x.at_lowest + x.at_highest < 1 + ROUNDING) & ties_count_half
@@ -85,16 +81,17 @@ class ScoreInterval:
             likeness = np.minimum(other.weight / own.weight, 1) * np.maximum(1 - below - above, 0)
             added = own.squared_weight * (1 / 2 - likeness / 3)
             added += THIN_RANK * binomial * own.squared_excess
-            trials = (binomial + own.weight / 2) / (own.variance + added)
+            # With the floor, separated groups of n get Wilson's interval for n trials.
+            variance = np.maximum(own.variance + added, own.squared_weight / 4)
+            trials = (binomial + own.weight / 2) / variance
             self._functions.append(VarianceFunction(trials, lowest, highest))
-            total = total + own.variance + added
+            total = total + variance
         satterthwaite = np.maximum(x.satterthwaite + y.satterthwaite, ROUNDING * total**2)
         self._degrees_of_freedom = total**2 / satterthwaite
 
     def interval(self, z: Floats | float) -> tuple[Floats, Floats]:
-        t, uses_t = np.full(self.estimate.shape, z, float), ~self._is_normal
-        tail = np.maximum(ndtr(-t[uses_t]), SMALLEST_TAIL)
-        t[uses_t] = np.minimum(-stdtrit(self._degrees_of_freedom[uses_t], tail), LARGEST_T)
+        tail = np.maximum(ndtr(-z), SMALLEST_TAIL)
+        t = np.minimum(-stdtrit(self._degrees_of_freedom, tail), LARGEST_T)
         # Beyond the range of one group's function, the other's alone is the variance.
         x, y = self._functions
         ends = np.array([function.interval(self.estimate, t) for function in (x, y, x.plus(y))])
@@ -110,9 +107,7 @@ class ScoreInterval:
         gap, (x, y) = self.estimate - null, self._functions
         with np.errstate(divide="ignore", invalid="ignore"):  # a null of 0 or 1 has no variance
             root = np.where(gap == 0, 0, np.abs(gap) / np.sqrt(x.at(null) + y.at(null)))
-        if not self._is_normal.all():
-            root = np.where(self._is_normal, root, _as_normal(root, self._degrees_of_freedom))
-        return np.sign(gap) * root
+        return np.sign(gap) * _as_normal(root, self._degrees_of_freedom)
 
 
 def _as_normal(t: Floats, degrees_of_freedom: Floats) -> Floats:

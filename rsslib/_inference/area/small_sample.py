@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import Booleans, Floats
-from ..._sampling.design import Design, column_weights, is_stratified, stratum_weights, unit_weights
+from ..._sampling.design import Design, column_weights, stratum_weights, unit_weights
 from ..weighted import ROUNDING, effective_size
-from ..wilson import critical_value_reaching, wilson_interval
-from .components import Batch
+from ..wilson import critical_value_reaching, proportion_interval
+from .components import Batch, Group
 from .fit import Fit
 from .overlap import rank_probabilities_at_overlap, ranking_quality
 from .score_interval import ScoreInterval, VariancePart
@@ -27,6 +27,7 @@ class GroupSummary(NamedTuple):
     rank_variances: Floats  # of its components, a row per rank
     at_lowest: Floats  # these two are as in `VariancePart`
     at_highest: Floats
+    hidden: Floats | float = 0  # variance that the ranks are likely to have missed
 
 
 def _pseudo_observation(
@@ -48,8 +49,10 @@ def _variance_of_variance(group: GroupSummary) -> Floats:
     """Satterthwaite's sum, which is half the variance of this group's estimated variance."""
     counts = np.array(group.design.counts)[:, None]
     parts = stratum_weights(group.design)[:, None] ** 2 * group.rank_variances / counts
-    # A lone measurement has its whole group's variance.
-    return (parts**2 / (np.where(counts > 1, counts, group.design.size) - 1)).sum(axis=0)
+    # Lone measurements have one variance between them, that of their whole group.
+    is_lone = counts[:, 0] == 1
+    of_lone = parts[is_lone].sum(axis=0) ** 2 / (group.design.size - 1)
+    return (parts[~is_lone] ** 2 / (counts[~is_lone] - 1)).sum(axis=0) + of_lone
 
 
 class SmallSampleInterval(ScoreInterval):
@@ -66,7 +69,7 @@ class SmallSampleInterval(ScoreInterval):
         at_overlap = rank_probabilities_at_overlap(estimate, quality, x.design, y.design)
         parts = [
             VariancePart(
-                group.variance,
+                group.variance + group.hidden,
                 _variance_of_variance(group),
                 *_pseudo_observation(group.design, chances, quality),
                 group.at_lowest,
@@ -75,8 +78,7 @@ class SmallSampleInterval(ScoreInterval):
             for group, chances in zip(groups, at_overlap, strict=True)
         ]
         at_ends = np.array([group.at_lowest + group.at_highest for group in groups])
-        is_normal = np.all(at_ends == 0, axis=0) & _are_alike(x.design, y.design)
-        super().__init__(estimate, parts, ties_count_half, is_normal)
+        super().__init__(estimate, parts, ties_count_half)
         self.is_binary: Booleans = self.has_ends & np.all(at_ends > 1 - ROUNDING, axis=0)
 
     def interval(self, z: Floats | float) -> tuple[Floats, Floats]:
@@ -103,32 +105,35 @@ class SmallSampleInterval(ScoreInterval):
 
     def _binary_margins(self, z: Floats | float) -> tuple[Floats, Floats]:
         """With two values the AUC is (1 + J)/2, so these are half the margins of Youden's J."""
-        margins = [np.array(wilson_interval(rate, size, z)) - rate for rate, size in self._rates]
+        margins = [np.array(proportion_interval(p, size, z)) - p for p, size in self._rates]
         below, above = np.hypot(*margins) / 2
         return below, above
 
 
-def _are_alike(controls: Design, cases: Design) -> bool:
-    """Whether both are simple or balanced ranked samples, of one size."""
-    is_balanced = controls.is_balanced and cases.is_balanced
-    return is_balanced and controls.size == cases.size and not is_stratified(controls, cases)
+def _hidden_variance(group: Group) -> Floats:
+    """A pseudo-observation for each gap between two ranks' means that their variances leave open.
+
+    Neighbouring ranks overlap, so such a gap means that the people who lie across it were missed.
+    """
+    # A lone measurement has its whole group's variance, which allows for any gap already.
+    w = (unit_weights(group.design) * (np.array(group.design.counts) > 1))[:, None]
+    variances = group.rank_variances
+    unexplained = np.diff(group.rank_means, axis=0) ** 2 - variances[1:] - variances[:-1]
+    return (w[1:] * w[:-1] * unexplained.clip(0)).sum(axis=0)
 
 
 def _summaries(batch: Batch) -> list[GroupSummary]:
-    x, y = batch.controls, batch.cases
-    if not batch.tied.any():
-        none = np.zeros_like(batch.tied)
-        return [GroupSummary(g.design, g.variance, g.rank_variances, none, none) for g in (x, y)]
-    lowest = np.minimum(x.values.min(axis=1), y.values.min(axis=1))
-    highest = np.maximum(x.values.max(axis=1), y.values.max(axis=1))
-    summaries = []
-    for g in (x, y):
-        ends = [(g.values == end[:, None]) @ column_weights(g.design) for end in (lowest, highest)]
-        at_lowest, at_highest = np.where(batch.tied > 0, np.minimum(ends, 1), 0)
-        summaries.append(
-            GroupSummary(g.design, g.variance, g.rank_variances, at_lowest, at_highest)
-        )
-    return summaries
+    groups, at_ends = (batch.controls, batch.cases), np.zeros((2, 2, batch.tied.size))
+    if batch.tied.any():
+        lowest = np.minimum(*(g.values.min(axis=1) for g in groups))[:, None]
+        highest = np.maximum(*(g.values.max(axis=1) for g in groups))[:, None]
+        for g, own in zip(groups, at_ends, strict=True):
+            ends = [(g.values == end) @ column_weights(g.design) for end in (lowest, highest)]
+            own[:] = np.where(batch.tied > 0, np.minimum(ends, 1), 0)
+    return [
+        GroupSummary(g.design, g.variance, g.rank_variances, low, high, _hidden_variance(g))
+        for g, (low, high) in zip(groups, at_ends, strict=True)
+    ]
 
 
 class SmallSampleFit(Fit):

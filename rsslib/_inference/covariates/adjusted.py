@@ -1,29 +1,31 @@
-"""One study's AUC within the levels of a covariate, standardised to the cases."""
+"""One study's AUC among people who are alike in some covariates, standardised to the cases."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..._sampling.sample import RankedSetSample
-from ..._text.notices import Kind, Notice, Notices
+from ..._sampling.design import terms_for
+from ..._sampling.sample import RankedSetSample, rank_order
+from ..._text.notices import Kind, Notice, Notices, unique
 from ..._text.phrases import comma_list, counted, quoted
 from ..._text.results import Summary, data_frame
-from ..._text.spelling import option
 from ..area.components import Batch
 from ..estimate import Estimate, estimate_of, estimate_rows
-from ..options import Options, critical_value
-from .covariate import Covariate, blank_warnings, domains_of, people_text
+from ..options import TIE_SCORES, Options, critical_value
+from .covariate import BLANK, Covariate, blank_warnings, in_partial_waves, members_of, people_text
+from .domains import pooled_places
+from .matching import match
+from .standardising import pairs_scored, standardised
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DEFAULT_BANDS = 4
 MOST_SHOWN = 30  # levels
-FEW_CONTROLS, MUCH_WEIGHT = 5, 0.1
 
 
 class Level(NamedTuple):
@@ -41,7 +43,10 @@ class AdjustedAUC(Estimate):
     Attributes
     ----------
     covariate : str
-        As the file spells it.
+        As the file spells it. Several are joined by "and".
+    method : {"exact", "smooth", "bands"}
+        Whether cases were compared with controls of the same value, with those of nearby values
+        after allowing for the trend, or with those of the same band.
     crude : float
         The whole study's AUC, with no adjustment.
     levels : DataFrame
@@ -50,9 +55,10 @@ class AdjustedAUC(Estimate):
     """
 
     covariate: str
+    method: str
     crude: float
     _levels: list[Level]
-    _is_banded: bool
+    _measured: str  # the covariates that were not matched exactly
     _blanks: tuple[int, int]
 
     @property
@@ -62,6 +68,7 @@ class AdjustedAUC(Estimate):
     def _asdict(self) -> dict[str, Any]:
         return super()._asdict() | {
             "covariate": self.covariate,
+            "method": self.method,
             "crude": self.crude,
             "levels": [level._asdict() for level in self._levels],
             "cases_without_controls": sum(each.cases for each in self._levels if not each.controls),
@@ -84,72 +91,109 @@ def levels_to_show(found: AdjustedAUC) -> list[Level]:
 
 
 def level_word(found: AdjustedAUC) -> str:
-    return "band" if found._is_banded else "level"
+    return "level" if found.method == "exact" else "band"
+
+
+def how_compared(found: AdjustedAUC) -> str:
+    """Completes "Each case was compared with …"."""
+    if found.method == "exact":
+        return f"the controls who have the same {found.covariate}"
+    if found.method == "bands":
+        text = (
+            f"the controls in its band of {found._measured}, cut at the cases' weighted quantiles"
+        )
+    else:
+        text = (
+            f"the controls nearest to it in {found._measured}, after removing the marker's smooth "
+            f"trend in {found._measured}"
+        )
+    return text if found._measured == found.covariate else f"{text}, and matched on the rest"
 
 
 def meaning(found: AdjustedAUC) -> str:
     text = (
         "The adjusted AUC is the probability that a random case has a more disease-like value "
-        f"than a random control in the same {level_word(found)} of {found.covariate}."
+        f"than a random control of the same {found.covariate}. Each case was compared with "
+        f"{how_compared(found)}."
     )
-    if found._is_banded:
-        text += " People in one band still differ a little, so some confounding may remain."
+    if found.method == "bands":
+        text += " People in one band still differ, so some confounding may remain."
     return text
 
 
-def _level_warnings(name: str, levels: list[Level], is_banded: bool) -> Notices:
-    warnings, word = [], "band" if is_banded else "level"
-    if alone := [level for level in levels if level.cases and not level.controls]:
-        text = (
-            f"The adjusted AUC leaves out {counted(sum(level.cases for level in alone), 'case')} "
-            f"with no control in the same {word} of {name!r} "
-            f"({comma_list([quoted(level.label) for level in alone], 5)}), so it describes only "
-            "the other cases."
+def _unmatched(name: str, method: str, levels: list[Level]) -> Notices:
+    if not (alone := [level for level in levels if level.cases and not level.controls]):
+        return ()
+    why = {
+        "exact": f"with no control of the same {name}",
+        "bands": f"with no control in the same band of {name}",
+        "smooth": f"outside the controls' range of {name}",
+    }
+    text = (
+        f"The adjusted AUC leaves out {counted(sum(level.cases for level in alone), 'case')} "
+        f"{why[method]} ({comma_list([quoted(level.label) for level in alone], 5)}), so it "
+        "describes only the other cases."
+    )
+    return (Notice(text, Kind.DROPPED_ROWS),)
+
+
+def _without_partial_waves(
+    controls: RankedSetSample, cases: RankedSetSample, covariate: Covariate
+) -> Covariate:
+    """With its warnings, which say who has no value or is in such a wave."""
+    warnings = covariate.warnings + blank_warnings(covariate, "left out of the adjusted AUC")
+    if (is_partial := in_partial_waves(controls, cases, covariate)).any():
+        people = people_text(*(int(group.sum()) for group in np.split(is_partial, [len(controls)])))
+        part = terms_for(controls.design, cases.design).one
+        text = f"The adjusted AUC leaves out {people}, whose wave lacks a {part} in one group."
+        warnings += (Notice(text, Kind.DROPPED_ROWS),)
+        covariate = covariate.relabelled(
+            covariate.labels, np.where(is_partial, BLANK, covariate.pooled)
         )
-        warnings.append(Notice(text, Kind.DROPPED_ROWS))
-    # Where each case has a control of its own, the cases show the controls' variance too.
-    thin = [each for each in levels if each.controls < min(FEW_CONTROLS, each.cases)]
-    if (weight := sum(level.weight for level in thin)) >= MUCH_WEIGHT:
-        advice = f"Give fewer {option('bands')}" if is_banded else "Merge some levels"
-        text = (
-            f"For {weight:.0%} of the cases, the {word} of {name!r} has fewer than {FEW_CONTROLS} "
-            f"controls, so the adjusted AUC's interval is only a rough guide. {advice}."
-        )
-        warnings.append(Notice(text, Kind.LOW_COVERAGE))
-    return tuple(warnings)
+    return covariate._replace(warnings=warnings)
 
 
 def adjusted_auc(
     controls: RankedSetSample,
     cases: RankedSetSample,
-    covariate: Covariate,
-    bands: int,
+    covariates: Sequence[Covariate],
+    bands: int | None,
     options: Options,
 ) -> AdjustedAUC:
-    banded, name = covariate.in_bands(cases.weights, bands), covariate.name
-    x_sizes, y_sizes = banded.sizes()
-    has_both = (x_sizes > 0) & (y_sizes > 0)
-    if not has_both.any():
+    covariates = [_without_partial_waves(controls, cases, each) for each in covariates]
+    marker = pooled_places(controls.values, cases.values, options.direction)
+    matching = match(covariates, marker, cases.weights, bands)
+    name, (x_sizes, y_sizes) = matching.levels.name, matching.levels.sizes()
+    if not (has_both := (x_sizes > 0) & (y_sizes > 0)).any():
         raise ValueError(
-            f"no case shares a value of {name!r} with any control, so the AUC cannot be adjusted "
-            "for it"
+            f"no case shares a value of {name!r} with any control, or lies between two controls' "
+            "values, so the AUC cannot be adjusted for it"
         )
-    domains, is_banded = domains_of(controls, cases, banded, options), banded is not covariate
-    estimates = np.where(has_both, domains.estimate[:, 0], math.nan)
-    columns = (column.tolist() for column in (x_sizes, y_sizes, domains.standard[:, 0], estimates))
-    levels = [Level(*row) for row in zip(banded.labels, *columns, strict=True)]
-    warnings = covariate.warnings + blank_warnings(covariate, "left out of the adjusted AUC")
+    x, y = members_of(controls, cases, matching.levels)
+    order = np.r_[rank_order(controls), len(controls) + rank_order(cases)][:, None]
+    pairs = pairs_scored(
+        np.vstack([x.levels, y.levels]),
+        marker[order],
+        matching.marker[order],
+        len(controls),
+        TIE_SCORES[options.ties],
+    )
+    z = critical_value(options.confidence_level)
+    found, weights, aucs = standardised(x, y, pairs, matching.position[order], z)
+    columns = x_sizes, y_sizes, weights[:, 0], np.where(has_both, aucs[:, 0], math.nan)
+    levels = list(map(Level, matching.levels.labels, *(column.tolist() for column in columns)))
     estimate = estimate_of(
         f"AUC adjusted for {name}, with the cases as the standard",
-        domains.adjusted(critical_value(options.confidence_level)),
+        found,
         options.confidence_level,
-        warnings + _level_warnings(name, levels, is_banded),
+        unique(*(each.warnings for each in covariates), _unmatched(name, matching.method, levels)),
     )
     return AdjustedAUC(
         **vars(estimate),
         covariate=name,
+        method=matching.method,
         crude=float(Batch.of_one(controls, cases, options).estimate[0]),
         _levels=levels,
-        _is_banded=is_banded,
-        _blanks=covariate.blanks(),
+        _measured=matching.measured,
+        _blanks=matching.levels.blanks(),
     )

@@ -6,48 +6,61 @@ per measurement, rank 1's first, and a column per sample. Arrays of levels have 
 docs/subgroups.md has the formulas and the coverage.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import Booleans, Floats, Integers
-from ..._sampling.design import Design, column_weights
+from ..._sampling.design import Design, column_ranks, column_weights, recounted
 from ..area.score_interval import ScoreInterval, VariancePart
-from ..area.sorting import components_by_sorting
 from ..options import TIE_SCORES, Options
-from ..variance import variance_of
+from ..variance import design_variance, rank_means, rank_variances
 from ..weighted import ROUNDING, Estimates
-from ..wilson import wilson_interval
+from ..wilson import proportion_interval
 
-DECIMALS = 12  # components are rounded, so that equal ones stay equal after a subtraction
+DECIMALS = 10  # components are rounded, so that equal ones stay equal after a subtraction
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def ratio(top: Floats, bottom: Floats) -> Floats:
     """0 for a level with nobody in it."""
     return top / np.where(bottom > 0, bottom, np.inf)
 
 
 class Members:
-    """One group's people, each with a level from 0. Those with no level have `count`."""
+    """One group's people, each with a level from 0. Those with no level have `count`.
 
-    def __init__(self, design: Design, levels: Integers, count: int) -> None:
+    `waves` marks the people of each wave of a batch of one. The analyst allocated those, so each
+    is a design of its own, with weights from its own counts.
+    """
+
+    def __init__(
+        self, design: Design, levels: Integers, count: int, waves: Sequence[Booleans] = ()
+    ) -> None:
         self.design, self.levels, self.count = design, levels, count
-        self._cells = levels * levels.shape[1] + np.arange(levels.shape[1])
-        weights = column_weights(design)[:, None]
+        self.cells = levels * levels.shape[1] + np.arange(levels.shape[1])
+        self._waves: list[tuple[Booleans | slice, Design]] = [
+            (wave, recounted(design, np.bincount(column_ranks(design)[wave])[1:].tolist()))
+            for wave in waves
+        ] or [(slice(None), design)]
+        self.design_weights = np.zeros((design.size, 1))
+        for people, own in self._waves:
+            self.design_weights[people, 0] = column_weights(own) * (own.size / design.size)
         self.sizes = self.totals(np.ones(levels.shape)).astype(np.intp)
-        self.proportions = self.totals(weights)
-        self.weights = _ratio(weights, self.of_own_level(self.proportions))  # 1 in all, by level
+        self.proportions = self.totals(self.design_weights)
+        # These sum to 1 in each level.
+        self.weights = ratio(self.design_weights, self.of_own_level(self.proportions))
 
     def totals(self, figures: NDArray[Any]) -> Floats:
         """The sum of a figure of each person, in each level."""
         samples, each = self.levels.shape[1], np.broadcast_to(figures, self.levels.shape)
-        sums = np.bincount(self._cells.ravel(), each.ravel(), (self.count + 1) * samples)
+        sums = np.bincount(self.cells.ravel(), each.ravel(), (self.count + 1) * samples)
         return sums.reshape(-1, samples)[:-1].astype(np.float64)
 
     def of_own_level(self, figures: NDArray[Any]) -> NDArray[Any]:
         """A figure of each level, for each person. It is 0 for those with no level."""
-        return np.vstack([figures, np.zeros_like(figures[:1])]).take(self._cells)
+        return np.vstack([figures, np.zeros_like(figures[:1])]).take(self.cells)
 
     def means(self, figures: NDArray[Any]) -> Floats:
         return self.totals(self.weights * figures)
@@ -55,27 +68,36 @@ class Members:
     def deviations(self, figures: NDArray[Any]) -> Floats:
         """Each person's component of their own level's mean: I (figure − mean) / P."""
         gaps = (figures - self.of_own_level(self.means(figures))).round(DECIMALS)
-        return _ratio(gaps, self.of_own_level(self.proportions))
+        return ratio(gaps, self.of_own_level(self.proportions))
+
+    def variance(self, components: Floats) -> Floats:
+        """The design variance of their weighted total. Waves have only their list in common."""
+        within, means = np.zeros(components.shape[1]), np.zeros((self.design.set_size, 1))
+        for people, design in self._waves:
+            own = components[people] * (design.size / self.design.size)
+            within += design_variance(0 * means, rank_variances(own, design), design)
+            means = means + rank_means(own - own[0], design)
+        return within + self.design._extra_variance(means)
 
     def variances(self, deviations: Floats) -> Floats:
         """Of each level's mean."""
         within = (deviations * (self.levels == level) for level in range(self.count))
-        return np.array([variance_of(components, self.design) for components in within])
+        return np.array([self.variance(components) for components in within])
 
     def variance_of_difference(self, deviations: Floats, first: int, second: int) -> Floats:
         signs = (self.levels == first).astype(np.float64) - (self.levels == second)
-        return variance_of(signs * deviations, self.design)
+        return self.variance(signs * deviations)
 
     def proportions_with(self, hits: Booleans, z: float) -> Estimates:
         """In each level, with Wilson's interval. The terms in e keep 0 and 1 from giving 0/0."""
         proportion = self.means(hits).round(DECIMALS)
         variance = self.variances(self.deviations(hits))
-        e = np.maximum(_ratio(self.totals(self.weights**3), self.totals(self.weights**2)), ROUNDING)
+        e = np.maximum(ratio(self.totals(self.weights**3), self.totals(self.weights**2)), ROUNDING)
         trials = (proportion * (1 - proportion) + e) / (variance + e**2)
-        return Estimates(proportion, variance, *wilson_interval(proportion, trials, z))
+        return Estimates(proportion, variance, *proportion_interval(proportion, trials, z))
 
 
-def _variance_part(variance: Floats, powers: list[Floats]) -> VariancePart:
+def variance_part(variance: Floats, powers: list[Floats]) -> VariancePart:
     """For people whose weights sum to 1. `powers` holds Σw², Σw³ and Σw⁴."""
     squares, cubes, fourths = (np.maximum(total, ROUNDING**2) for total in powers)
     # Deviations from a level's own mean are too small, by the factor that n − 1 makes up for.
@@ -86,6 +108,42 @@ def _variance_part(variance: Floats, powers: list[Floats]) -> VariancePart:
     return VariancePart(variance, variance**2 / degrees_of_freedom, squares, cubes, *unused)
 
 
+def places_of(values: NDArray[Any]) -> Integers:
+    """Each value's place among the distinct ones, from 0."""
+    return np.unique(values, return_inverse=True)[1].reshape(values.shape)
+
+
+def pooled_places(x: NDArray[Any], y: NDArray[Any], direction: str) -> Integers:
+    """Of the controls and then the cases, counted towards disease."""
+    places = places_of(np.concatenate([x, y]))
+    return places if direction == "higher" else places.max() - places
+
+
+class Pairs:
+    """Every pair of a control and a case in the same cell. Arrays have the controls first."""
+
+    def __init__(self, cells: Integers, places: Integers, controls: int, tie_score: float) -> None:
+        # One sort serves all the cells, once each lies wholly above the one before.
+        span, self._controls, self._tie_score = places.max() + 1, controls, tie_score
+        keys, own = np.unique(cells * span + places, return_inverse=True)
+        starts_cell = np.diff(keys // span, prepend=-1) > 0
+        edges, cell = np.flatnonzero(np.r_[starts_cell, True]), starts_cell.cumsum() - 1
+        self._own, self._count = own.reshape(cells.shape), keys.size
+        self._first, self._beyond = edges[cell][self._own], edges[cell + 1][self._own]
+
+    def totals(self, weights: Floats) -> Floats:
+        """For each person, the sum of φ × weight over the other group's people in their cell."""
+        x, y, tie = slice(self._controls), slice(self._controls, None), self._tie_score
+        of_x, of_y = (
+            np.bincount(self._own[group].ravel(), weights[group].ravel(), self._count)
+            for group in (x, y)
+        )
+        x_below, y_below = (np.r_[0, mass.cumsum()] for mass in (of_x, of_y))
+        v = y_below[self._beyond[x]] - (y_below[1:] - tie * of_y)[self._own[x]]
+        u = (x_below[:-1] + tie * of_x)[self._own[y]] - x_below[self._first[y]]
+        return np.concatenate([v, u])
+
+
 class Domains:
     """Controls `x` and cases `y`, compared only with those of the same level."""
 
@@ -93,20 +151,11 @@ class Domains:
         self, x: NDArray[Any], controls: Members, y: NDArray[Any], cases: Members, options: Options
     ) -> None:
         self.controls, self.cases = controls, cases
-        pooled = np.concatenate([x, y])
-        places = np.unique(pooled, return_inverse=True)[1].reshape(pooled.shape)
-        if options.direction == "lower":
-            places = places.max() - places
-        # One sort serves all the levels, once each lies wholly above the one before.
-        keys = np.concatenate([controls.levels, cases.levels]) * (places.max() + 1) + places
-        x_keys, y_keys = np.split(keys, [len(x)])
-        v, u, _ = components_by_sorting(
-            x_keys.T, controls.design, y_keys.T, cases.design, TIE_SCORES[options.ties]
-        )
-        controls_below = controls.proportions.cumsum(axis=0) - controls.proportions
-        cases_above = 1 - cases.proportions.cumsum(axis=0)
-        self.v = _within(v.T, controls, cases_above, cases.proportions)
-        self.u = _within(u.T, cases, controls_below, controls.proportions)
+        cells = np.concatenate([controls.cells, cases.cells])
+        places = pooled_places(x, y, options.direction)
+        pairs = Pairs(cells, places, len(x), TIE_SCORES[options.ties])
+        totals = pairs.totals(np.concatenate([controls.weights, cases.weights]))
+        self.v, self.u = np.split(totals.round(DECIMALS).clip(0, 1), [len(x)])
         self.estimate = cases.means(self.u).round(DECIMALS)
 
     def deviations(self) -> list[tuple[Members, Floats]]:
@@ -120,37 +169,10 @@ class Domains:
         for group, deviations in self.deviations():
             variances.append(group.variances(deviations))
             powers = [group.totals(group.weights**power) for power in (2, 3, 4)]
-            parts.append(_variance_part(variances[-1], powers))
+            parts.append(variance_part(variances[-1], powers))
         return variances[0] + variances[1], parts
 
     def score_interval(self, parts: list[VariancePart], levels: Integers) -> ScoreInterval:
         """With a row for each of `levels`."""
         chosen = [VariancePart(*(figure[levels] for figure in part)) for part in parts]
         return ScoreInterval(self.estimate[levels], chosen)
-
-    @property
-    def standard(self) -> Floats:
-        """Each level's proportion of the cases, among the levels that have controls."""
-        proportions = self.cases.proportions * (self.controls.sizes > 0)
-        return _ratio(proportions, proportions.sum(axis=0))
-
-    def adjusted(self, z: float) -> Estimates:
-        """The levels' AUCs, averaged with the cases as the standard population."""
-        x, y, standard = self.controls, self.cases, self.standard
-        estimate = (standard * self.estimate).sum(axis=0).round(DECIMALS)
-        # A case is measured from the average, since the standard is estimated too.
-        from_average = _ratio((self.u - estimate).round(DECIMALS), y.of_own_level(y.proportions))
-        variances, parts = [], []
-        for group, deviations in ((x, x.deviations(self.v)), (y, from_average)):
-            scale = group.of_own_level(standard)
-            variances.append(variance_of(scale * deviations, group.design))
-            powers = [((scale * group.weights) ** power).sum(axis=0) for power in (2, 3, 4)]
-            parts.append(_variance_part(variances[-1], powers))
-        interval = ScoreInterval(estimate, parts).interval(z)
-        return Estimates(estimate, variances[0] + variances[1], *interval)
-
-
-def _within(components: Floats, group: Members, passed: Floats, proportions: Floats) -> Floats:
-    """Components against the whole other group, less the levels that were `passed` outright."""
-    own = _ratio(components - group.of_own_level(passed), group.of_own_level(proportions))
-    return own.round(DECIMALS).clip(0, 1)

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..._checks import Floats
-from ..._sampling.sample import RankedSetSample
+from ..._sampling.design import terms_for
+from ..._sampling.sample import RankedSetSample, as_column
 from ..._text.display import percent, pvalue_text
 from ..._text.notices import Kind, Notice, Notices
 from ..._text.phrases import comma_list, quoted
@@ -23,7 +24,7 @@ from ..estimate import Estimate, HypothesisTest, estimate_of, numbers_of, with_i
 from ..options import Options, critical_value
 from ..weighted import Estimates
 from .contrasts import Contrasts
-from .covariate import BLANK, Covariate, blank_warnings, domains_of, people_text
+from .covariate import BLANK, Covariate, blank_warnings, in_partial_waves, members_of, people_text
 from .domains import Domains
 
 if TYPE_CHECKING:
@@ -94,6 +95,7 @@ class Subgroups(Summarised, Result):
     _pairs: list[Pair]
     _blanks: tuple[int, int]
     _domains: Domains | None  # of those that were analysed
+    _are_waves: bool
 
     @property
     def differences(self) -> pd.DataFrame:
@@ -150,6 +152,12 @@ def listed(found: Subgroups) -> list[Subgroup]:
 
 def analysed(found: Subgroups) -> list[Subgroup]:
     return [subgroup for subgroup in found._subgroups if subgroup.auc]
+
+
+def weighting_of(found: Subgroups) -> str:
+    if found._are_waves:
+        return "a design of its own, weighted by its own counts"
+    return "a domain of the whole design"
 
 
 def pairs_of(found: Subgroups) -> list[Pair]:
@@ -209,14 +217,16 @@ def subgroups(
         )
     sizes = np.transpose(covariate.sizes()).tolist()
     reasons = [_reason(*counts) for counts in sizes]
+    part = terms_for(controls.design, cases.design).one
+    for at in np.unique(covariate.pooled[in_partial_waves(controls, cases, covariate)]):
+        reasons[at] = reasons[at] or f"it lacks a {part}"
     labels = [label for label, why in zip(covariate.labels, reasons, strict=True) if not why]
     aucs: dict[str, Estimate] = {}
     domains, pairs, homogeneity = None, [], HypothesisTest(math.nan, math.nan)
     if labels:
         places = [labels.index(each) if each in labels else BLANK for each in covariate.labels]
-        domains = domains_of(
-            controls, cases, covariate.regrouped(labels, np.array(places)), options
-        )
+        groups = members_of(controls, cases, covariate.regrouped(labels, np.array(places)))
+        domains = Domains(as_column(controls), groups[0], as_column(cases), groups[1], options)
         contrasts = Contrasts(domains)
         found = _rows("AUC", contrasts.aucs(critical_value(level)), level)
         aucs = dict(zip(labels, found, strict=True))
@@ -226,9 +236,10 @@ def subgroups(
 
     warnings = [*covariate.warnings, *blank_warnings(covariate, "in no subgroup")]
     if left_out := [quoted(label) for label in covariate.labels if label not in labels]:
+        every = f", and a wave needs every {part} in each group" if covariate.waves else ""
         text = (
-            f"A subgroup needs {FEWEST} controls and {FEWEST} cases, so these of {name!r} have no "
-            f"AUC, and no part in the comparisons: {comma_list(left_out)}."
+            f"A subgroup needs {FEWEST} controls and {FEWEST} cases{every}, so these of {name!r} "
+            f"have no AUC, and no part in the comparisons: {comma_list(left_out)}."
         )
         warnings.append(Notice(text, Kind.WITHHELD))
     return Subgroups(
@@ -243,6 +254,7 @@ def subgroups(
         _pairs=pairs,
         _blanks=covariate.blanks(),
         _domains=domains,
+        _are_waves=covariate.waves is not None,
     )
 
 

@@ -8,7 +8,7 @@ from ..._checks import Integers
 from ..._sampling.design import Design, over_ranks, rank_slices
 from ..variance import design_variance
 from ..weighted import Estimates, effective_size, typical_weight
-from ..wilson import wilson_interval
+from ..wilson import proportion_interval
 from .point import accuracy_measures
 from .roc import ROCCurve
 
@@ -71,5 +71,5 @@ def _proportions(hits: Integers, design: Design, z: float) -> Estimates:
     return Estimates(
         proportion,
         variance,
-        *wilson_interval(proportion, effective_size(proportion, variance, design), z),
+        *proportion_interval(proportion, effective_size(proportion, variance, design), z),
     )

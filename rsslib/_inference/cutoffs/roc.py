@@ -21,7 +21,7 @@ from ..._text.display import direction_row, value_text
 from ..._text.notices import Kind, Notice, Notices, warn
 from ..._text.phrases import comma_list, counted
 from ..._text.results import Result, Summarised, Summary, data_frame
-from ..area.diagnosis import design_warnings, unused_direction
+from ..area.diagnosis import design_warnings, direction_for
 from ..estimate import ConfidenceInterval, Estimate, estimate_of, in_words
 from ..options import Options, critical_value
 from ..weighted import ROUNDING, Estimates, proportions
@@ -131,7 +131,7 @@ class ROCCurve(Summarised, Result):
             fields |= {"cutoff": cutoff, "_texts": CutoffTexts(value_text(cutoff))}
         return Point(**fields)
 
-    def best(self, *, prevalence: float | None = None, rng: Seed = None) -> BestPoint:
+    def best(self, *, prevalence: float | None = None, rng: Seed = 0) -> BestPoint:
         """Find the cut-off with the largest Youden index, sensitivity + specificity − 1.
 
         That index counts a missed case and a false alarm as equally common and equally bad.
@@ -141,7 +141,8 @@ class ROCCurve(Summarised, Result):
         prevalence : float, optional
             The proportion of cases where the test will be used, which the predictive values need.
         rng : int or numpy.random.Generator, optional
-            The seed of the bootstrap that estimates the optimism.
+            The seed of the bootstrap that gives the optimism and the intervals. The default is that
+            of the commands, so the same study always gets the same answer.
 
         Returns
         -------
@@ -465,7 +466,8 @@ def roc(
     controls, cases : RankedSetSample, StratifiedSample or array_like
         The two groups' measurements. A plain array is a simple random sample.
     direction : {"higher", "lower"}, optional
-        Which values point to disease. It is never guessed, and the default means "higher".
+        Which values point to disease. By default as the samples' field sheet recorded, or else
+        "higher". It is never guessed from the values.
     confidence_level : float, optional
         Of every interval that the curve gives. Strictly between 0 and 1.
 
@@ -479,12 +481,10 @@ def roc(
     -----
     CoverageWarning
         When a rank has one measurement, or the sets may have been mixed.
-    ReadingWarning
-        When no direction is given, and the samples' field sheet recorded "lower".
 
     See Also
     --------
-    Study.roc : The same for a file, in the direction that its field sheet recorded.
+    Study.roc : The same for a file, with the notes on its reading.
     auc : The area under the whole curve.
     rsslib.plots.roc : Draws the curve.
 
@@ -509,14 +509,11 @@ def roc(
     >>> round(point.positive_predictive_value.estimate, 2)
     0.25
     """
-    options = Options(
-        confidence_level=confidence_level, direction="higher" if direction is None else direction
-    )
     x, y = as_sample("controls", controls), as_sample("cases", cases)
+    direction, warnings = direction_for(x, y, direction)
+    options = Options(confidence_level=confidence_level, direction=direction)
     require_one_scale(x, y)
-    warnings = design_warnings(x, y, options.direction)
-    if direction is None:
-        warnings = unused_direction(x, y) + warnings
+    warnings += design_warnings(x, y, direction)
     warn(warnings)
     return ROCCurve(
         direction=options.direction,
