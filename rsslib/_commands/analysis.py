@@ -19,6 +19,7 @@ from .._inference.options import (
     TIE_SCORES,
 )
 from .._system.storage import refuse_to_overwrite, require_writable
+from .._text.phrases import and_list
 from .._text.spelling import option
 from . import results
 from .arguments import Command, add_interval_options, add_keep, add_output, take
@@ -82,8 +83,7 @@ def _report(file: Path, output: Path, keep_notebook: bool, **given: Any) -> int:
         raise
     for text in warnings:
         print(text)
-    *first, last = map(str, written)
-    print(f"Wrote {', '.join(first)} and {last}" if first else f"Wrote {last}")
+    print(f"Wrote {and_list(list(map(str, written)))}")
     return 0
 
 

@@ -15,6 +15,11 @@ def comma_list(items: Sequence[object], most: int = 10) -> str:
     return ", ".join(map(str, items[:most])) + rest
 
 
+def and_list(words: Sequence[str]) -> str:
+    """Such as "site, sex and age"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def counted(count: int, noun: str = "row") -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 

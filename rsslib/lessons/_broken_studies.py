@@ -61,8 +61,8 @@ def analyse(studies: Studies, truth: float) -> tuple[Floats, Booleans]:
             x, y = np.hsplit(values[rows, lost:], [controls.size])
             batch = Batch.of(x, controls, y, cases, Options())
             fitted = fit(batch, "auto")
-            estimates[rows] = fitted.estimate
-            covered[rows] = np.abs(fitted.signed_root(truth)) <= fitted.critical_value
+            low, high = fitted.interval()
+            estimates[rows], covered[rows] = fitted.estimate, (low <= truth) & (truth <= high)
     usable = ~np.isnan(estimates)
     return estimates[usable], covered[usable]
 

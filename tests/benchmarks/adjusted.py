@@ -1,7 +1,7 @@
 """The adjusted AUC: `python -m tests.benchmarks.adjusted [PART ...]`.
 
-The parts are `coverage`, `disguised`, `length` and `speed`. Their settings had no part in building
-the method. docs/subgroups.md has the figures.
+The parts are `coverage`, `disguised`, `several`, `length` and `speed`. The settings of the first
+three had no part in building the method. docs/subgroups.md has the figures.
 """
 
 import sys
@@ -156,6 +156,36 @@ def disguised():
     print(table.pivot(index=["covariate", "design"], columns="trend")[["coverage", "exact"]])
 
 
+def one_of_several(size, count, shift, marker):
+    rng, covered = np.random.default_rng(0), []
+    site_of, age_of = sites(count, 0.8), MEASUREMENTS["Whole years"]
+
+    def people(is_case, size):
+        (site, effect), (age, standard) = site_of(is_case, size, rng), age_of(is_case, size, rng)
+        own, alike = (
+            MARKERS[marker](effect + 2 * standard, rng.logistic(scale=0.55, size=size), moved)
+            for moved in (shift * is_case, 0)
+        )
+        return pd.DataFrame(
+            {"group": is_case, "site": site, "age": age, "value": own, "alike": alike}
+        )
+
+    cases = people(1, FINER * PEOPLE)
+    truth = (np.sign(cases.value - cases.alike).mean() + 1) / 2
+    for _ in range(REPLICATES // 2):
+        table = pd.concat([people(0, size), people(1, size)], ignore_index=True)
+        study = rss.read_study(table, simple=True, covariates=["site", "age"])
+        low, high = study.adjusted_auc(["site", "age"]).confidence_interval
+        covered.append(low <= truth <= high)
+    return size, count, shift, marker, np.mean(covered)
+
+
+def several():
+    """Sites and age together."""
+    settings = product((40, 150), (2, 8), (0, 1.5), ("Logistic", "Five values"))
+    print(pd.DataFrame(Parallel(-1)(delayed(one_of_several)(*setting) for setting in settings)))
+
+
 def length():
     """With no confounding, against four bands."""
     covariates = {"Whole years": measurement(AGE, AGE, 0), "Skewed": measurement(SKEWED, SKEWED, 2)}
@@ -185,6 +215,12 @@ def speed():
 
 if __name__ == "__main__":
     pd.set_option("display.width", 200, "display.max_columns", 20, "display.precision", 3)
-    parts = {"coverage": coverage, "disguised": disguised, "length": length, "speed": speed}
+    parts = {
+        "coverage": coverage,
+        "disguised": disguised,
+        "several": several,
+        "length": length,
+        "speed": speed,
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

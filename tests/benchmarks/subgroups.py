@@ -20,7 +20,7 @@ from rsslib._inference.covariates.domains import Domains, Members
 from rsslib._inference.covariates.subgroups import FEWEST, analysed
 from rsslib._inference.covariates.subgroups import subgroups as by_subgroup
 from rsslib._inference.options import Options
-from rsslib._sampling.design import column_ranks, observed_design
+from rsslib._sampling.design import column_ranks
 
 from .beyond_auc import Z
 from .unequal_groups import PEOPLE, draw_places, strata
@@ -158,15 +158,15 @@ WAVES = (
 
 
 def two_waves(counts, listed, rho, shift, seed):
-    """A sheet's waves, with no drift. Each wave of strata has a long list of its own."""
+    """A sheet's waves, with no drift. Those of strata are drawn from one list."""
     rng, found = np.random.default_rng(seed), []
     quantiles = (np.arange(PEOPLE) + 0.5) / PEOPLE
     groups, samples = [L.ppf(quantiles), L.ppf(quantiles) * 1.5 + shift], []
     for values, own in zip(groups, zip(*counts, strict=True), strict=True):
-        designs = [strata(k, listed) if listed else observed_design(k) for k in own]
-        drawn = np.hstack([values[draw_places(design, rho, rng, 1000)] for design in designs])
-        waves = np.repeat([0, 1], [design.size for design in designs])
-        samples.append((drawn, np.hstack([column_ranks(design) for design in designs]), waves))
+        both = np.sum(own, axis=0).tolist()
+        design = strata(both, listed) if listed else rss.Design(both)
+        waves = np.repeat([0, 1] * len(both), np.transpose(own).ravel())
+        samples.append((values[draw_places(design, rho, rng, 1000)], column_ranks(design), waves))
     (x, x_ranks, x_waves), (y, y_ranks, y_waves) = samples
     wave = Covariate("wave", ["1", "2"], x_waves, y_waves, waves=(x_waves, y_waves))
     for pair in zip(x, y, strict=True):

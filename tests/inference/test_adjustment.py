@@ -74,7 +74,7 @@ def test_cases_outside_the_controls_range_and_blanks_are_counted():
     outside = len(table.query(f"group == 1 and (age < {lowest} or age > {highest})"))
     found = adjusted(table)
     assert found.to_dict()["cases_without_controls"] == outside >= 2
-    assert f"leaves out {outside} cases outside the controls' range" in str(found)
+    assert f"leaves out {outside} cases outside their controls' range" in str(found)
     assert "blank for 1 control and 2 cases" in str(found) and "smooth trend in age" in str(found)
 
 
@@ -111,7 +111,7 @@ def test_several_columns_are_crossed_and_only_one_may_be_a_measurement():
     found = adjusted(table, ["sex", "site"])
     assert found.estimate == pytest.approx(within(table, ["sex", "site"]))
     assert found.levels.index[0] == "F, 0"
-    with pytest.raises(ValueError, match="only one measurement.*'age', 'bmi'"):
+    with pytest.raises(ValueError, match="only one measurement.*'age' and 'bmi'"):
         adjusted(table, ["age", "sex", "bmi"])
     banded = adjusted(table, ["site", "age", "bmi"], bands=2)
     assert banded.method == "bands" and len(banded.levels) == 6 * 2 * 2
@@ -167,3 +167,10 @@ def test_a_wave_of_any_other_file_is_a_trait_of_the_person():
     table = people()
     study = rss.read_study(table.assign(wave=table["site"]), sets="separate", covariates=["wave"])
     assert study.adjusted_auc("wave").estimate == pytest.approx(by_definition(table)[-1])
+
+
+@pytest.mark.parametrize("group", [0, 1])
+def test_a_measurement_that_one_group_lacks_is_refused(group):
+    table = aged()
+    with pytest.raises(ValueError, match="no case shares a value"):
+        adjusted(table.assign(age=table["value"].mask(table["group"] == group)))

@@ -12,14 +12,14 @@ import numpy as np
 from ..._sampling.design import terms_for
 from ..._sampling.sample import RankedSetSample, rank_order
 from ..._text.notices import Kind, Notice, Notices, unique
-from ..._text.phrases import comma_list, counted, quoted
+from ..._text.phrases import and_list, comma_list, counted, quoted
 from ..._text.results import Summary, data_frame
 from ..area.components import Batch
 from ..estimate import Estimate, estimate_of, estimate_rows
 from ..options import TIE_SCORES, Options, critical_value
 from .covariate import BLANK, Covariate, blank_warnings, in_partial_waves, members_of, people_text
 from .domains import pooled_places
-from .matching import match
+from .matching import Matching, match
 from .standardising import pairs_scored, standardised
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class AdjustedAUC(Estimate):
     Attributes
     ----------
     covariate : str
-        As the file spells it. Several are joined by "and".
+        As the file spells it. Several are listed, as in "sex and age".
     method : {"exact", "smooth", "bands"}
         Whether cases were compared with controls of the same value, with those of nearby values
         after allowing for the trend, or with those of the same band.
@@ -58,7 +58,7 @@ class AdjustedAUC(Estimate):
     method: str
     crude: float
     _levels: list[Level]
-    _measured: str  # the covariates that were not matched exactly
+    _compared_with: str
     _blanks: tuple[int, int]
 
     @property
@@ -96,18 +96,20 @@ def level_word(found: AdjustedAUC) -> str:
 
 def how_compared(found: AdjustedAUC) -> str:
     """Completes "Each case was compared with …"."""
-    if found.method == "exact":
-        return f"the controls who have the same {found.covariate}"
-    if found.method == "bands":
-        text = (
-            f"the controls in its band of {found._measured}, cut at the cases' weighted quantiles"
-        )
-    else:
-        text = (
-            f"the controls nearest to it in {found._measured}, after removing the marker's smooth "
-            f"trend in {found._measured}"
-        )
-    return text if found._measured == found.covariate else f"{text}, and matched on the rest"
+    return found._compared_with
+
+
+def _compared_with(names: Sequence[str], matching: Matching) -> str:
+    same = and_list([name for name in names if name not in matching.measured])
+    measured, text = and_list(matching.measured), "the controls"
+    if same:
+        text += f" of the same {same}"
+    if matching.method == "bands":
+        text += f" in its band of {measured}, cut at the cases' weighted quantiles"
+    if matching.method == "smooth":
+        text += f" nearest to it in {measured},"
+        text += f" after removing the marker's smooth trend in {measured}"
+    return text
 
 
 def meaning(found: AdjustedAUC) -> str:
@@ -121,18 +123,18 @@ def meaning(found: AdjustedAUC) -> str:
     return text
 
 
-def _unmatched(name: str, method: str, levels: list[Level]) -> Notices:
+def _unmatched(name: str, matching: Matching, levels: list[Level]) -> Notices:
     if not (alone := [level for level in levels if level.cases and not level.controls]):
         return ()
     why = {
         "exact": f"with no control of the same {name}",
         "bands": f"with no control in the same band of {name}",
-        "smooth": f"outside the controls' range of {name}",
+        "smooth": f"outside their controls' range of {and_list(matching.measured)}",
     }
     text = (
         f"The adjusted AUC leaves out {counted(sum(level.cases for level in alone), 'case')} "
-        f"{why[method]} ({comma_list([quoted(level.label) for level in alone], 5)}), so it "
-        "describes only the other cases."
+        f"{why[matching.method]} ({comma_list([quoted(level.label) for level in alone], 5)}), "
+        "so it describes only the other cases."
     )
     return (Notice(text, Kind.DROPPED_ROWS),)
 
@@ -163,7 +165,8 @@ def adjusted_auc(
     covariates = [_without_partial_waves(controls, cases, each) for each in covariates]
     marker = pooled_places(controls.values, cases.values, options.direction)
     matching = match(covariates, marker, cases.weights, bands)
-    name, (x_sizes, y_sizes) = matching.levels.name, matching.levels.sizes()
+    names = [each.name for each in covariates]
+    name, (x_sizes, y_sizes) = and_list(names), matching.levels.sizes()
     if not (has_both := (x_sizes > 0) & (y_sizes > 0)).any():
         raise ValueError(
             f"no case shares a value of {name!r} with any control, or lies between two controls' "
@@ -186,7 +189,7 @@ def adjusted_auc(
         f"AUC adjusted for {name}, with the cases as the standard",
         found,
         options.confidence_level,
-        unique(*(each.warnings for each in covariates), _unmatched(name, matching.method, levels)),
+        unique(*(each.warnings for each in covariates), _unmatched(name, matching, levels)),
     )
     return AdjustedAUC(
         **vars(estimate),
@@ -194,6 +197,6 @@ def adjusted_auc(
         method=matching.method,
         crude=float(Batch.of_one(controls, cases, options).estimate[0]),
         _levels=levels,
-        _measured=matching.measured,
+        _compared_with=_compared_with(names, matching),
         _blanks=matching.levels.blanks(),
     )

@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import legvander
 from scipy.special import fdtrc, ndtri
 
 from ..._checks import Booleans, Floats, Integers
-from ..._text.phrases import comma_list, quoted
+from ..._text.phrases import and_list, quoted
 from ..._text.spelling import option
 from ..weighted import ROUNDING
 from .covariate import BLANK, Covariate
@@ -31,7 +31,7 @@ class Matching(NamedTuple):
     levels: Covariate  # people are compared only within these
     marker: Floats | Integers  # less its trend, if the method is "smooth"
     position: Floats  # along the measurement, within a level. All 0 for the other methods
-    measured: str = ""  # the columns that were not matched exactly
+    measured: Sequence[str] = ()  # the columns that were not matched exactly
 
 
 def match(
@@ -45,20 +45,20 @@ def match(
     for each in (each for each in measured if each.obstacle):
         raise ValueError(each.obstacle)
     exact = Matching("exact", crossed(covariates), marker, np.zeros(marker.size))
-    if not measured or (exact.levels.cases == BLANK).all():
+    x_sizes, y_sizes = exact.levels.sizes()
+    if not (measured and x_sizes.any() and y_sizes.any()):
         return exact
     names = [each.name for each in measured]
     if bands:
         cut = [c.in_bands(case_weights, bands) if c.name in names else c for c in covariates]
-        return Matching("bands", crossed(cut), marker, exact.position, " and ".join(names))
-    x_sizes, y_sizes = exact.levels.sizes()
+        return Matching("bands", crossed(cut), marker, exact.position, names)
     if y_sizes[x_sizes >= ENOUGH_CONTROLS].sum() >= NEARLY_ALL * y_sizes.sum():
         return exact
     measured = [each for each in measured if not _is_rough(each, marker)]
     if len(measured) > 1:
         raise ValueError(
             f"{option('adjust')} takes only one measurement, but few people share their values of "
-            f"{comma_list([quoted(each.name) for each in measured])}. Give {option('bands', 3)} to "
+            f"{and_list([quoted(each.name) for each in measured])}. Give {option('bands', 3)} to "
             "cut each into bands, or write a column of codes as words, such as 'site 31'"
         )
     return _smooth(covariates, measured[0], marker) if measured else exact
@@ -75,7 +75,7 @@ def crossed(covariates: Sequence[Covariate]) -> Covariate:
         labels = [f"{a.labels[key // count]}, {b.labels[key % count]}" for key in keys.tolist()]
         return a.relabelled(labels, pooled)._replace(waves=a.waves or b.waves)
 
-    return reduce(both, covariates)._replace(name=" and ".join(each.name for each in covariates))
+    return reduce(both, covariates)
 
 
 def _is_often_tied(covariate: Covariate) -> bool:
@@ -149,8 +149,7 @@ def _smooth(covariates: Sequence[Covariate], measurement: Covariate, marker: Int
     np.minimum.at(lowest, bands, places)
     np.maximum.at(highest, bands, places)
     banded = measurement.relabelled(list(map(measurement.range_text, lowest, highest)), pooled)
-    levels = crossed([*others, banded])._replace(name=" and ".join(c.name for c in covariates))
-    return Matching("smooth", levels, residuals, position, measurement.name)
+    return Matching("smooth", crossed([*others, banded]), residuals, position, [measurement.name])
 
 
 def _narrow_bands(
