@@ -182,7 +182,8 @@ def proportion(sample: RankedSetSample | ArrayLike, *, confidence_level: float =
     Returns
     -------
     Estimate
-        Its interval is Wilson's, with the design's effective sample size.
+        Its interval is Wilson's, with the design's effective sample size. For one to three ones,
+        or zeros, the limit next to 0, or 1, is a one-sided Poisson limit.
 
     See Also
     --------
@@ -190,6 +191,9 @@ def proportion(sample: RankedSetSample | ArrayLike, *, confidence_level: float =
 
     References
     ----------
+    Brown, L. D., Cai, T. T. and DasGupta, A. (2001). Interval estimation for a binomial
+    proportion. Statistical Science 16, 101-133.
+
     Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference.
     Journal of the American Statistical Association 22, 209-212. doi:10.1080/01621459.1927.10502953
 

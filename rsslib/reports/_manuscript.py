@@ -109,7 +109,7 @@ def _cutoff_methods(markers: Sequence[Marker]) -> Iterator[str]:
         return
     yield (
         "A value equal to a cut-off counted as positive. CIs for sensitivity and specificity were "
-        f"Wilson score intervals{terms.effective_size}."
+        f"modified Wilson score intervals (Brown, Cai and DasGupta, 2001){terms.effective_size}."
     )
     if markers[0].questions.prevalence is not None:
         yield (

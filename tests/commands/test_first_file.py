@@ -135,7 +135,7 @@ def test_a_simple_samples_report_is_in_a_clinicians_words(monkeypatch, clinic):
         f"The given cut-off, 4 or higher, has a sensitivity of {positive[0] / y.size:.0%}",
         "maximises the sum of sensitivity and specificity",
         "At the given cut-off, 4 or higher, {} cases and {} controls tested".format(*positive),
-        "CIs for sensitivity and specificity were Wilson score intervals.",
+        "CIs for sensitivity and specificity were modified Wilson score intervals (Brown",
         "The positive predictive value was",
         "[Author: say whether",
         "McClish",

@@ -217,7 +217,7 @@ class Study(Summarised, Result):
         """Estimate the AUC among people who are alike in some covariates, as ``--adjust`` does.
 
         Each case is compared with the controls who have the same values, wherever the data allow
-        it. Words, Categoricals and columns of up to 30 repeated numbers are always matched so. For
+        it. Words, Categoricals and codes of a few repeated numbers are always matched so. For
         a measurement, such as age, the marker's smooth trend is removed, and each case is compared
         with the controls nearest to it. Blanks, and cases with no such controls, are counted and
         left out.

@@ -20,7 +20,7 @@ from ..variance import design_variance, rank_means, rank_variances
 from ..weighted import ROUNDING, Estimates
 from ..wilson import proportion_interval
 
-DECIMALS = 10  # components are rounded, so that equal ones stay equal after a subtraction
+DECIMALS = 12  # components are rounded, so that equal ones stay equal after a subtraction
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

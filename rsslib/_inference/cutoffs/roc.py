@@ -115,7 +115,8 @@ class ROCCurve(Summarised, Result):
         Returns
         -------
         Point
-            The sensitivity and specificity have Wilson's intervals, and the rest follow from them.
+            The sensitivity and specificity have the intervals of `proportion`, and the others
+            follow from those.
         """
         value, warnings = self._with_rounded(self._value_of(cutoff))
         highest, lowest = self._curve.cutoffs[[1, -1], 0]
