@@ -47,7 +47,7 @@ def power(guess: Guess, controls: Design, cases: Design, conditions: Conditions)
         studies = ceil(STUDIES * np.clip(fraction, 0.25, 1))
         simulated = _rejected(guess, *small, conditions, null, studies)
     normal = ndtr(distance - z) + ndtr(-distance - z)
-    return float(normal + (simulated - normal) * error / small_error)
+    return float(np.clip(normal + (simulated - normal) * error / small_error, 0, 1))
 
 
 def _scaled_down(design: Design, fraction: float) -> Design:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import rsslib as rss
 from rsslib import scenarios
@@ -125,3 +126,12 @@ def test_the_command_mirrors_a_plan_for_a_first_wave_and_a_second(command, schem
         )
         assert code == 0 and "mirrored" in out, error
         assert case_counts(pd.read_csv(name)) == tuple(map(int, planned.split()))[::-1]
+
+
+def test_a_smallest_design_with_no_power_at_all_does_not_end_the_search():
+    # Rounding could put that power just under 0, where its probit is not a number.
+    grades = {"controls": stats.binom(3, 0.2), "cases": stats.binom(3, 0.9)}
+    scenario = rss.scenarios.from_distributions(**grades, rho=0.3)
+    terms = {"set_size": 7, "null": 0.9, "method": "small-sample"}
+    assert rss.plan(scenario, measurements=42, **terms).power == 0
+    assert rss.plan(scenario, power=0.9, **terms).power >= 0.9
