@@ -132,7 +132,7 @@ def test_select_records_the_plans_direction_unless_one_is_given(command, flags, 
     line = "select c.csv --plan p.json --ranker-trend rises -o s.csv"
     code, output, _ = command(*line.split(), *flags)
     assert code == 0 and set(pd.read_csv(Path("s.csv"))["direction"]) == {recorded}
-    assert ("The plan's direction is lower" in output) == bool(flags)
+    assert ("its counts were mirrored" in output) == bool(flags)
 
 
 def chosen(candidates, **options):
