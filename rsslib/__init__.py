@@ -15,9 +15,9 @@ The public interface is what the manual lists. Names that start with an undersco
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
+from ._files.asking import IncompleteReading
 from ._files.study.reader import read_markers, read_study
 from ._files.study.study import Study
-from ._files.study.suggestions import IncompleteReading
 from ._inference.area.auc import AUCResult, LikelihoodCurve, auc, placement_values
 from ._inference.area.fit import NotApplicable
 from ._inference.comparison import Difference, compare

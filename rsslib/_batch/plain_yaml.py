@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from .. import _checks
-from .._files.formats.decoding import decode
+from .._files.formats.detection import decode
 from .._files.formats.source import read_bytes
 
 MAX_BYTES = 10**6
@@ -75,9 +75,11 @@ class _Builder:
 
 def read_yaml(path: Path) -> Any:
     """Mappings, lists and text, for `typed` to read."""
-    text, assumed_code_page = decode(read_bytes(path, MAX_BYTES))
-    if assumed_code_page:
-        raise ValueError("it is in a legacy code page, which YAML does not allow; save it as UTF-8")
+    text, encoding = decode(read_bytes(path, MAX_BYTES))
+    if not encoding.startswith("utf"):
+        raise ValueError(
+            "it is not in UTF-8, and YAML allows no legacy code page; save it as UTF-8"
+        )
     in_c = len(text) >= C_PARSER_FROM and yaml.__with_libyaml__
     try:
         return _Builder(yaml.parse(text, yaml.CBaseLoader if in_c else yaml.BaseLoader)).document()

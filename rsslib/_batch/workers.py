@@ -21,7 +21,7 @@ from typing import IO, Any
 
 import psutil
 
-from .._files.study.suggestions import IncompleteReading
+from .._files.asking import IncompleteReading
 
 FORKS = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 STOPPED = "the notebook's Python stopped; it may have been killed, or have run out of memory"

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .._files.study.suggestions import IncompleteReading
+from .._files.asking import IncompleteReading
 from .._files.writing import writer_for
 from .._findings.markers import Marker, analyse, read
 from .._findings.questions import QUESTIONS, Questions, as_questions

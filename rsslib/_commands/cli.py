@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import __version__
-from .._files.study.suggestions import IncompleteReading, spelled
+from .._files.asking import IncompleteReading, spelled
 from .._text import printing, quoting, spelling
 from . import analysis, batch, course, homework, paper, planning, selection
 from .arguments import Parser

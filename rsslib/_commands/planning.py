@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from .._files.asking import IncompleteReading
 from .._files.study.reader import read_study
 from .._files.study.study import Study
 from .._inference.area.methods import PLANNING_METHODS
@@ -74,8 +75,8 @@ def _pilot(file: Path, set_size: int | None, reading: dict[str, Any]) -> Study:
     """The set size is the plan's. It is the pilot's too only if that cannot be read without one."""
     try:
         return read_study(file, **reading)
-    except ValueError:
-        if set_size is None:
+    except ValueError as refusal:
+        if set_size is None or isinstance(refusal, IncompleteReading):
             raise
     pilot = read_study(file, set_size=set_size, **reading)
     print(

@@ -1,14 +1,10 @@
-"""What a table's cells mean: missing values, labels, ranks and numbers."""
+"""What one cell of a table could mean: a missing value, a label or a number."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Real
-from typing import Any
-
-from .._text.phrases import quoted
-from .._text.spelling import option
 
 _MISSING = frozenset({"", ".", "na", "n/a", "nan", "null", "<na>"})
 # Spreadsheets' errors in their many languages, and the lettered missing values of Stata and SAS.
@@ -19,6 +15,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _WIDE = str.maketrans("０１２３４５６７８９．，－＋＜＞＝＊", "0123456789.,-+<>=*")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _CODE = re.compile(r"[-+]?\d+(\.\d*|,(?!\d{3}$)\d+)?")
+_LIMIT = re.compile(r"\s*(?:(<=|=<|[<≤⩽≦＜])|>=|=>|[>≥⩾≧＞])\s*(.+)")
+# Two letters, doubled letters as in AaBb, or a few with no vowel. It is matched to a key.
+_SHORT_CODE = re.compile(r"(?!no$|ja$|si$)([a-z]{2}|(([a-z])\3)+|[b-df-hj-np-tv-xz]{3,4})[^a-z]*")
 
 
 def text(cell: object) -> str:
@@ -56,9 +55,21 @@ def key(cell: object) -> str:
     return whole[1] if (whole := _WHOLE.fullmatch(plain)) else plain
 
 
-def keys(column: Sequence[Any]) -> list[str]:
-    known = {cell: key(cell) for cell in set(column)}
-    return [known[cell] for cell in column]
+def are_codes(spellings: Iterable[object]) -> bool:
+    """Whether cells with one key are short codes, which unlike words may differ by their case.
+
+    >>> [are_codes(each) for each in (["Female", "female "], "Ff", ["No", "NO"], ["AA", "Aa"])]
+    [False, False, False, True]
+    """
+    words = {" ".join(text(cell).split()) for cell in spellings}
+    is_irregular = any(re.fullmatch("[A-Z]{2}[a-z]|[a-z][A-Z][A-Za-z]", word) for word in words)
+    return len(words) > 1 and bool(is_irregular or _SHORT_CODE.fullmatch(key(min(words))))
+
+
+def beyond(cell: object) -> tuple[int, object]:
+    """The side of a limit that a cell lies on, −1 or 1, and that limit; or 0 and the cell."""
+    found = _LIMIT.match(cell) if isinstance(cell, str) else None
+    return (-1 if found[1] else 1, found[2]) if found and is_number(found[2]) else (0, cell)
 
 
 def code(cell: object) -> str | float:
@@ -84,20 +95,8 @@ def is_missing(cell: object) -> bool:
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         plain = narrow(cell.strip())
-        return any(notation.fits(plain) for notation in _NOTATIONS.values())
+        return any(notation.fits(plain) for notation in NOTATIONS.values())
     return isinstance(cell, Real | Decimal)
-
-
-def whole_numbers(cells: Sequence[Any], rows: Sequence[object], name: str) -> list[int]:
-    known = {}
-    for cell in dict.fromkeys(cells):
-        if not re.fullmatch(r"0*[1-9][0-9]{0,8}", key(cell)):
-            raise ValueError(
-                f"row {rows[cells.index(cell)]} has the {name} {quoted(text(cell))}; "
-                "that must be a whole number from 1"
-            )
-        known[cell] = int(key(cell))
-    return [known[cell] for cell in cells]
 
 
 class _Notation:
@@ -112,68 +111,4 @@ class _Notation:
         self.table = str.maketrans({**dict.fromkeys(marks), decimal: ".", "−": "-"})
 
 
-_NOTATIONS = {".": _Notation(".", ","), ",": _Notation(",", ".")}
-
-
-class NotANumber(ValueError):
-    def __init__(self, cell: object, row: object) -> None:
-        super().__init__(f"row {row} has {quoted(cell)} where a number is needed")
-        self.cell = cell
-
-
-def numbers(
-    cells: Sequence[Any], rows: Sequence[object], decimal: str | None, delimiter: str | None
-) -> list[Any]:
-    """A column's numbers. One decimal mark holds for the whole column."""
-    kinds = set(map(type, cells))
-    if kinds <= {float, int}:
-        return list(cells)
-    if bool in kinds and len(kinds) > 1:
-        at = list(map(type, cells)).index(bool)
-        raise ValueError(
-            f"row {rows[at]} has the truth value {str(cells[at]).upper()} among numbers; "
-            "put a number there, or empty the cell"
-        )
-    cells = [c if not isinstance(c, str) or c.isascii() else narrow(c) for c in cells]
-    mark, reason = (decimal, "you set") if decimal else _decimal_mark(cells, rows, delimiter)
-    notation = _NOTATIONS[mark]
-    values: list[Any] = []
-    for cell, row in zip(cells, rows, strict=True):
-        if isinstance(cell, str) and notation.fits(stripped := cell.strip()):
-            values.append(float(stripped.translate(notation.table)))
-        elif isinstance(cell, Real | Decimal):
-            values.append(cell)
-        elif is_number(cell):
-            raise ValueError(
-                f"row {row} has {quoted(cell)}, but {reason} the decimal mark {mark!r}; "
-                "write all the numbers one way"
-            )
-        else:
-            raise NotANumber(cell, row)
-    return values
-
-
-def _decimal_mark(
-    cells: Sequence[Any], rows: Sequence[object], delimiter: str | None
-) -> tuple[str, str]:
-    doubtful: dict[str, tuple[str, object]] = {}
-    has_unmarked = False
-    for cell, row in zip(cells, rows, strict=True):
-        if not isinstance(cell, str) or not ("." in cell or "," in cell):
-            has_unmarked = True
-            continue
-        fitting = [mark for mark, notation in _NOTATIONS.items() if notation.fits(cell.strip())]
-        if len(fitting) == 1:
-            return fitting[0], f"{quoted(cell)} in row {row} has"
-        if fitting:
-            doubtful.setdefault("," if "," in cell else ".", (cell, row))
-    # 1.234 is taken as written, unless the file looks like one from a land of decimal commas.
-    if delimiter == "," or (delimiter != ";" and not has_unmarked):
-        doubtful.pop(".", None)
-    if doubtful:
-        cell, row = list(doubtful.values())[0]
-        raise ValueError(
-            f"row {row} has {quoted(cell)}, which could be read two ways; "
-            f"set {option('decimal')} to ',' or '.', whichever is the decimal mark"
-        )
-    return ".", "the column has"
+NOTATIONS = {".": _Notation(".", ","), ",": _Notation(",", ".")}

@@ -1,6 +1,8 @@
 """The options for reading a file, each declared once."""
 
+import ast
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -17,19 +19,7 @@ SECTIONS = FILE, WORDS, SHAPES, COHORT = (
     "files that do not have a row per person",
     "a cohort in which only some were measured",
 )
-UNDECIDED = "undecided"  # in place of an option's name, where only the user can choose the remedy
 _NO_ROW_PER_PERSON = ("count_column", "controls_column", "rank_columns")
-
-
-class MissingOption(ValueError):
-    """A refusal that one of the options in `names` would end."""
-
-    def __init__(
-        self, message: str, *names: str, in_general: str = "", labels: tuple[str, ...] = ()
-    ) -> None:
-        super().__init__(message)
-        self.names, self.labels = names, labels  # the groups' labels, for a choice of the cases
-        self.in_general = in_general  # the same need, worded to hold whichever columns are meant
 
 
 @dataclass(frozen=True)
@@ -83,6 +73,9 @@ class Reading:
         for_candidates=True,
     )
     drop_missing: bool = _declare(False, "leave out incomplete rows", for_candidates=True)
+    as_is: bool = _declare(
+        False, "take whatever is in doubt as it stands, and record that", for_candidates=True
+    )
     decimal: str | None = _declare(
         None, "the decimal mark, . or ,", "MARK", choices=(".", ","), for_candidates=True
     )
@@ -173,6 +166,9 @@ CANDIDATE_OPTIONS = tuple(name for name, each in DECLARATIONS.items() if each.fo
 def as_list(name: str, value: Any, is_ordered: bool = True) -> tuple[Any, ...]:
     if is_ordered and isinstance(value, Set | Mapping):
         raise ValueError(f"{option(name)} must be a list, since its order matters")
+    if isinstance(value, str) and value.startswith(("[", "(")):  # papermill sends a list as text
+        with suppress(ValueError, SyntaxError, TypeError):
+            value = listed if isinstance(listed := ast.literal_eval(value), list | tuple) else value
     is_list = isinstance(value, Iterable) and not isinstance(value, str)
     return tuple(value) if is_list else (value,)
 
@@ -188,6 +184,16 @@ def column_names(name: str, value: Any) -> list[str]:
     if "" in names:
         raise ValueError(f"{option(name)} must name columns; got {value!r}")
     return list(names.values())
+
+
+def one_column(by: Any) -> str:
+    """The header of the subgroups, or "" if none is given."""
+    name, *others = column_names("by", by) or [""]
+    if others:
+        raise ValueError(
+            f"{option('by')} takes one column; for a combination, add one that holds it"
+        )
+    return name
 
 
 def as_reading(options: Mapping[str, Any]) -> Reading:
@@ -236,7 +242,7 @@ def _require_agreement(reading: Reading) -> None:
             f"{option('levels')} needs two or more words, lowest first, "
             f"such as {option('levels', ['mild', 'severe'])}"
         )
-    if set(cells.keys(reading.case_label or ())) & set(cells.keys(reading.control_label or ())):
+    if {*map(cells.key, reading.case_label or ())} & {*map(cells.key, reading.control_label or ())}:
         raise ValueError(f"{option('case_label')} and {option('control_label')} must differ")
     meanings: dict[object, str] = {}
     for name in ("missing", "levels", "below_limit", "above_limit"):

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from .._files.asking import IncompleteReading
 from .._files.options import optional_list
 from .._files.study.reader import read_markers, read_study
 from .._files.study.study import Study
-from .._files.study.suggestions import IncompleteReading
 from .._inference.area.auc import AUCResult, auc
 from .._inference.area.diagnosis import direction_hint
 from .._inference.comparison import directed, points_backwards

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .. import _checks
-from .._files.options import column_names, optional_list
+from .._files.options import column_names, one_column, optional_list
 from .._text.spelling import option
 
 QUESTIONS = (
@@ -74,14 +74,9 @@ def as_questions(
         label = f"{option('partial')} (0.8 for specificities from 80% up)"
         partial = _checks.between(label, partial, 0, 0.999, ends=True)
     seed = _checks.whole_number(option("seed"), seed, 0)
-    by, *others = column_names("by", by) or [""]
-    if others:
-        raise ValueError(
-            f"{option('by')} takes one column; for a combination, add one that holds it"
-        )
     bands = None if bands in (None, "") else _checks.whole_number(option("bands"), bands, 2)
     adjust = tuple(column_names("adjust", adjust))
-    return Questions(tuple(requests), prevalence, seed, partial, by, adjust, bands)
+    return Questions(tuple(requests), prevalence, seed, partial, one_column(by), adjust, bands)
 
 
 def _as_cutoff(value: Any) -> Any:

@@ -13,7 +13,6 @@ from .._inference.area.diagnosis import direction_for
 from .._inference.options import DIRECTIONS, opposite
 from .._sampling.design import Design
 from .._sampling.populations import FinitePopulation
-from .._text.notices import Kind, of_kind
 from .._text.spelling import option
 from ..scenarios._scenario import Scenario, facing, require_scenario
 from .binormal import falls_with_rank, fit_pilot, rho_range, shows_ranking, vary
@@ -152,10 +151,6 @@ def _require_stated_trend(scenario: Scenario) -> None:
 def _sets_notes(pilot: Study) -> tuple[str, ...]:
     if pilot.sets == "mixed":
         return ("The pilot's sets were mixed, but this plan is for sets formed within each group.",)
-    if of_kind(pilot.notes, Kind.MIXED_SETS):
-        return (
-            "The pilot's sets look mixed. If they were, the AUC and ρ assumed here are biased.",
-        )
     return ()
 
 

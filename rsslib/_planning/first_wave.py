@@ -9,15 +9,17 @@ import numpy as np
 
 from .._checks import Booleans
 from .._files import cells
-from .._files.table import field_sheet
+from .._files.formats.source import Contents
+from .._files.options import Reading
 from .._files.table.columns import ColumnSpec
+from .._files.table.field_sheet import FieldSheet, id_key, id_parts
 from .._files.table.reader import read_table
 from .._files.writing import from_csv_cell
 from .._sampling.design import Design
 from .._text.notices import Kind, Notice
-from .._text.phrases import counted, quoted
+from .._text.phrases import and_list, counted, quoted
 from .._text.spelling import option
-from .kept_columns import as_written, id_key
+from .kept_columns import as_numbers, as_written
 from .schemes import SCHEMES, Pool, strata_of
 
 _TEXT = ("id", "set_members")
@@ -37,18 +39,23 @@ class FirstWave:
     def __init__(self, source: Any, decimal: str | None) -> None:
         spec = ColumnSpec(
             {"group": "group", "value": "value"},
-            "group",
+            ["group"],
             ("value",),
             other_columns=lambda key: True,
         )
-        table = self._table = read_table(source, spec)
-        recorded = field_sheet.recorded_in(table)
-        if recorded is None:
+        contents = Contents(source)
+        table = self._table = read_table(contents, spec, Reading(decimal=decimal))
+        sheet = self._sheet = FieldSheet(table)
+        if not sheet:
             raise ValueError("it is not a field sheet, since it has no column 'sheet_format'")
-        if lost := field_sheet.lost_rows(table):
-            raise ValueError(f"it cannot show everyone who was drawn. {lost[0]}")
-        self.scheme, self.direction, self.notes = recorded.scheme, recorded.direction, table.notes
-        self.people = field_sheet.count_people(table)
+        if lost := sheet.lost_rows():
+            raise ValueError(f"it cannot show everyone who was drawn. {lost}")
+        if contents.sheets:
+            others = [f"the worksheet {name!r}" for name in contents.sheets if name != table.sheet]
+            rest = and_list([*others, "any formulas, comments or formatting"])
+            table.note(f"Only the cells' values were carried over, and not {rest}.")
+        self.scheme, self.direction = sheet.scheme, sheet.direction or None
+        self.notes, self.people = tuple(table.notes), sheet.people
         self.columns: dict[str, list[Any]] = {}
         for header in table.header:
             self._add(header, decimal)
@@ -60,21 +67,21 @@ class FirstWave:
         for name in needed:
             if name not in self.columns:
                 raise ValueError(f"a second wave needs its column {name!r}; restore that")
-        self._groups = cells.keys(self.columns["group"])
+        self._groups = list(table.columns["group"].keys)
         for row, group in zip(table.rows, self._groups, strict=True):
             if group not in ("control", "case"):
                 raise ValueError(
                     f"row {row} has the group {quoted(group)}; restore 'control' and 'case'"
                 )
         self.ranker_trend = next(
-            filter(None, cells.keys(self.columns.get("ranker_trend", []))), None
+            filter(None, map(cells.key, self.columns.get("ranker_trend", []))), None
         )
 
     def _add(self, header: str, decimal: str | None) -> None:
         table, name = self._table, own_name(header)
         if name not in SCHEMES[self.scheme].columns:
             name = header
-        elif field_sheet.is_newer_than(table, name):
+        elif self._sheet.predates(name):
             raise ValueError(f"the new sheet needs the name of its column {header!r}; rename that")
         if cells.key(name) in map(cells.key, self.columns):
             raise ValueError(f"2 columns are named {header!r}; rename one")
@@ -82,13 +89,15 @@ class FirstWave:
             table.columns[name] if name in table.columns else table.other_columns[cells.key(header)]
         )
         if name in _TEXT:
-            column = [cells.text(cell) or None for cell in column]
+            written = [cells.text(cell) or None for cell in column]
+        elif name not in SCHEMES[self.scheme].columns:
+            written = as_written(column, decimal)
         else:
             try:
-                column = as_written(column, table, decimal)
+                written = as_numbers(column, table)
             except ValueError as refusal:
                 raise ValueError(f"in the column {header!r}, {refusal}") from None
-        self.columns[name] = list(map(from_csv_cell, column)) if table.delimiter else column
+        self.columns[name] = list(map(from_csv_cell, written)) if table.delimiter else written
 
     @property
     def added_columns(self) -> list[str]:
@@ -118,10 +127,8 @@ class FirstWave:
     def is_unused(self, pool: Pool) -> Booleans:
         """For each candidate: whether they were neither measured nor a member of a set."""
         drawn = self.columns["id"] + self.columns.get("set_members", [])
-        used = {part for ids in drawn if ids for part in field_sheet.id_parts(ids)}
-        return np.array(
-            [not used.issuperset(field_sheet.id_parts(name)) for name in pool.ids], bool
-        )
+        used = {part for ids in drawn if ids for part in id_parts(ids)}
+        return np.array([not used.issuperset(id_parts(name)) for name in pool.ids], bool)
 
     def check(self, pool: Pool, design: Design) -> Iterator[Notice]:
         """Refuse a second wave that does not fit the first, and warn of a doubtful one."""
@@ -151,8 +158,8 @@ class FirstWave:
                 f"{_SAME_LIST}"
             )
         sets = filter(None, self.of_group("set_members", pool.group))
-        members = {part for ids in sets for part in field_sheet.id_parts(ids)}
-        if absent := members - {part for name in pool.ids for part in field_sheet.id_parts(name)}:
+        members = {part for ids in sets for part in id_parts(ids)}
+        if absent := members - {part for name in pool.ids for part in id_parts(name)}:
             yield Notice(
                 f"The list lacks {counted(len(absent), pool.group)} of the first wave's sets, such "
                 f"as {quoted(min(absent))}. If they are on it under other ids, they may be drawn "

@@ -1,62 +1,61 @@
 """Columns that are carried on to a field sheet, from the list or from an earlier sheet."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from .._checks import EXACT_INTEGERS
 from .._files import cells
-from .._files.table.columns import Table, covariate_role
-from .._files.table.field_sheet import BETWEEN_MEMBERS, id_parts
+from .._files.column import Column, numbers
+from .._files.table.columns import Table, kept_role
+from .._files.table.field_sheet import BETWEEN_MEMBERS, id_key
 from .._text.display import value_text
 from .._text.phrases import quoted
 
 _LIMIT = re.compile(r"([<>≤≥=\s]*)(.*)", re.DOTALL)
-_CODE = re.compile(r"0\d|\d{16}")  # such as 007, which a number would not keep
+_SHOWN_ALIKE = re.compile(r"(?=.{,15}$)(?!-0$)-?(0|[1-9][0-9]*)(\.(?!0000)[0-9]*[1-9])?")
 
 
-def as_written(column: Sequence[Any], table: Table, decimal: str | None) -> list[Any]:
-    """Cells for a new sheet. Text that is a number becomes one, so that no decimal mark is lost."""
-    found = {at: _LIMIT.match(cell) for at, cell in enumerate(column) if isinstance(cell, str)}
-    numeric = {
-        at: parts
-        for at, parts in found.items()
-        if parts and cells.is_number(parts[2]) and not _CODE.match(parts[2])
+def as_written(column: Column, decimal: str | None) -> list[Any]:
+    """Cells for a new sheet. Text becomes a number only if that is shown just as it was written."""
+    has_commas = decimal == "," or any("," in cells.text(cell) for cell in column.cells)
+
+    def copied(cell: Any) -> Any:
+        if isinstance(cell, str) and _SHOWN_ALIKE.fullmatch(cell):
+            cell = cell if has_commas and "." in cell else float(cell)
+        is_whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < EXACT_INTEGERS
+        return int(cell) if is_whole else cell if cells.text(cell) else None
+
+    return list(column.map(copied))
+
+
+def as_numbers(column: Column, table: Table) -> list[Any]:
+    """For a sheet's own column, in which a second wave must have the first's decimal mark."""
+    found = {cell: _LIMIT.split(cell)[1:3] for cell in column.cells if isinstance(cell, str)}
+    parts = {cell: each for cell, each in found.items() if cells.is_number(each[1])}
+    texts = Column([number for _, number in parts.values()])
+    rows = table.rows[column.firsts[[cell in parts for cell in column.cells]]]
+    values = numbers(texts, rows, table.reading.decimal, table.delimiter).tolist() if parts else []
+    new = {
+        cell: limit.strip() + value_text(number) if limit.strip() else number
+        for (cell, (limit, _)), number in zip(parts.items(), values, strict=True)
     }
-    texts, rows = [parts[2] for parts in numeric.values()], [table.rows[at] for at in numeric]
-    written: list[Any] = [cell if cells.text(cell) and cell == cell else None for cell in column]
-    for at, number in zip(
-        numeric, cells.numbers(texts, rows, decimal, table.delimiter), strict=True
-    ):
-        limit = numeric[at][1].strip()
-        written[at] = limit + value_text(number) if limit else number
-    return [int(cell) if _is_whole(cell) else cell for cell in written]
-
-
-def _is_whole(cell: Any) -> bool:
-    return isinstance(cell, float) and cell.is_integer() and abs(cell) < EXACT_INTEGERS
-
-
-def id_key(name: object) -> str:
-    return "|".join(id_parts(name))
+    return as_written(column.map(lambda cell: new.get(cell, cell)), None)
 
 
 class KeptColumns:
     """What the list says of each candidate, in those of the columns `names` that it has."""
 
-    def __init__(self, table: Table, names: Iterable[str], decimal: str | None) -> None:
+    def __init__(self, table: Table, names: Iterable[str]) -> None:
         ids = list(map(cells.text, table.columns["id"]))
         # An id that has been through a spreadsheet may have been retyped.
         self._rows = {id_key(name): at for at, name in enumerate(ids)}
         self._rows |= {name: at for at, name in enumerate(ids)}
-        self.columns: dict[str, list[Any]] = {}
-        for role in (role for role in map(covariate_role, names) if role in table.columns):
-            words, header = table.labels.get(role, {}), table.names[role]
-            column = [words.get(cell, cell) for cell in table.columns[role]]
-            try:
-                self.columns[header] = as_written(column, table, decimal)
-            except ValueError as refusal:
-                raise ValueError(f"in the column {header!r}, {refusal}") from None
+        self.columns = {
+            table.names[role]: as_written(table.worded(role), table.reading.decimal)
+            for role in map(kept_role, names)
+            if role in table.columns
+        }
 
     def of_person(self, header: str, name: object) -> Any:
         row = self._rows.get(cells.text(name), self._rows.get(id_key(name)))

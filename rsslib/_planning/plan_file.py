@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _checks
-from .._files.formats.decoding import decode
+from .._files.formats.detection import decode
 from .._files.formats.source import naming, read_bytes
 from .._inference.options import DIRECTIONS
 from .._sampling.design import Design, as_design, planned_for

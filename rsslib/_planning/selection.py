@@ -13,14 +13,15 @@ import pandas as pd
 
 from .. import _checks
 from .._files import cells, writing
-from .._files.formats.source import naming, source_name
+from .._files.formats.source import naming, opened, source_name
 from .._files.options import DEFAULTS, as_reading, column_names
-from .._files.study.participants import Participants, participants_in
+from .._files.study.participants import Participants
 from .._files.study.reader import reading_warnings
 from .._files.table import sanity_checks
-from .._files.table.columns import ColumnSpec, covariate_role
+from .._files.table.columns import ColumnSpec, kept_role
 from .._files.table.field_sheet import SHEET_FORMAT, standard_spelling
-from .._files.table.reader import read_data
+from .._files.table.non_data_rows import check_non_data_rows
+from .._files.table.reader import read_table
 from .._inference.options import DIRECTIONS
 from .._sampling.design import Design, additional_design, as_design
 from .._sampling.populations import trend_sign
@@ -51,6 +52,7 @@ def select(
     case_label: object = None,
     control_label: object = None,
     drop_missing: bool = False,
+    as_is: bool = False,
     missing: object = (),
     decimal: str | None = None,
     encoding: str | None = None,
@@ -86,7 +88,7 @@ def select(
         A new .csv or .xlsx file to write the sheet to.
     id_column, group_column, ranker_column : str, optional
         The headers of the list's three columns.
-    sheet, case_label, control_label, drop_missing, missing, decimal, encoding : optional
+    sheet, case_label, control_label, drop_missing, as_is, missing, decimal, encoding : optional
         How to read the list, as in `read_study`.
     repeats, levels, below_limit, above_limit : optional
         How to read its ranking variable, as `read_study` reads a marker.
@@ -150,19 +152,20 @@ def select(
     headers |= dict.fromkeys(measured, ranker_column)
     carried = [name for name in first.added_columns if name not in keep] if first else []
     spec = ColumnSpec(
-        headers | {covariate_role(name): name for name in [*keep, *carried]},
-        numeric="ranker" if measured else "id",
-        optional=tuple(map(covariate_role, carried)),
+        headers | {kept_role(name): name for name in [*keep, *carried]},
+        measured=measured or ["id"],
+        optional=tuple(map(kept_role, carried)),
         other_columns=sanity_checks.is_worth_checking,
     )
     random, parts, of_groups = np.random.default_rng(seed), [], {}
-    with naming(candidates):
-        table = read_data(candidates, spec, measured, reading)
-        participants = participants_in(table, measured, reading)
-        notes += participants.table.notes
+    with opened(candidates, reading.encoding) as contents:
+        table = read_table(contents, spec, reading)
+        check_non_data_rows(table, measured)
+        participants = Participants(table, measured)
+        notes += table.settled()
         for group, design in designs.items():
             pool = _pool(participants, group, sign)
-            left_out = _left_out(participants, getattr(participants.groups, f"{group}_label"))
+            left_out = _left_out(participants, participants.labels[group == "case"])
             if first:
                 notes += tuple(first.check(pool, design))
                 pool = pool._replace(is_unused=first.is_unused(pool))
@@ -170,7 +173,7 @@ def select(
             drawn = SCHEMES[scheme].draw(pool, design, random)
             parts.append(pd.DataFrame(drawn).assign(group=group, left_out=left_out))
             of_groups[group] = {"left_out": left_out, "listed": pool.ids.size}
-        kept = KeptColumns(participants.table, [*keep, *carried], decimal)
+        kept = KeptColumns(participants.table, [*keep, *carried])
 
         field_sheet = pd.concat([part for part in parts if len(part)], ignore_index=True).assign(
             value=np.nan,
@@ -226,27 +229,20 @@ def _columns_to_keep(keep: Any) -> list[str]:
 
 
 def _pool(participants: Participants, group: str, sign: int) -> Pool:
-    members = participants.groups.is_case == (group == "case")
+    members = participants.members[group == "case"]
     ids = np.array(list(map(cells.text, participants.table.columns["id"])), object)
     numbers, words, *_ = participants.values.get("ranker") or (np.zeros(ids.size), {})
-    everyone = np.ones(members.sum(), dtype=bool)
+    everyone = np.ones(members.size, dtype=bool)
     return Pool(group, ids[members], numbers[members].astype(float), words, sign, everyone)
 
 
 def _left_out(participants: Participants, label: str) -> int:
     """How many of a group's candidates have no complete row. A row with no id counts as one."""
     kept, listed = (
-        [
-            cells.text(name)
-            for name, group in zip(
-                table.columns["id"], cells.keys(table.columns["group"]), strict=True
-            )
-            if group == cells.key(label)
-        ]
-        for table in (participants.table, participants.with_incomplete)
+        np.unique(table.people()[table.columns["group"].has(label)]).size
+        for table in (participants.table, participants.everyone)
     )
-    named = [name for name in listed if not cells.is_missing(name)]
-    return len(set(named).difference(kept)) + len(listed) - len(named)
+    return listed - kept
 
 
 def _new_file(target: Path) -> Path:

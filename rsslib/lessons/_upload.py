@@ -14,11 +14,12 @@ from matplotlib.figure import Figure
 
 from .. import _checks, datasets
 from .._files import cells
+from .._files.asking import IncompleteReading, spelled
+from .._files.formats.source import Contents
 from .._files.options import DEFAULTS
-from .._files.study.suggestions import IncompleteReading, spelled
 from .._files.table.preview import Preview, preview
 from .._findings.markers import analyse, read
-from .._findings.questions import QUESTIONS
+from .._findings.questions import QUESTIONS, as_questions
 from .._inference.area.methods import METHODS
 from .._inference.options import OPTION_NAMES
 from .._text.display import download_link
@@ -60,6 +61,7 @@ def _controls() -> dict[str, Any]:
         "method": menu("Interval", _INTERVALS),
         "simple": widgets.Checkbox(description="Simple random sample", **_WIDE),
         "drop_missing": widgets.Checkbox(description="Drop incomplete rows", **_WIDE),
+        "as_is": widgets.Checkbox(description="Take the file as it stands", **_WIDE),
         "figures": menu("Figures to save", {"none": "", "SVG": "svg", "PDF": "pdf"}),
         "more": widgets.Text(
             description="Other options",
@@ -131,7 +133,8 @@ class UploadForm(Explorer):
                 self.controls[name].value = self._defaults[name]
             self._seen = Preview({}, None, ())
             with suppress(ValueError):  # reading the study will give the cause
-                self._seen = preview(self._file(), values["sheet"] if changed == "sheet" else None)
+                sheet = values["sheet"] or None if changed == "sheet" else None
+                self._seen = preview(Contents(self._file()), sheet)
             if changed == "upload":
                 sheets = self._seen.sheets if len(self._seen.sheets) > 1 else ()
                 self._offer("sheet", "(only one)", sheets, sheets and self._seen.sheet or "")
@@ -196,14 +199,19 @@ class UploadForm(Explorer):
                     return f"add {as_typed('directions', directions)} under “Other options”."
                 words = (f"{each} values" for each in directions)
                 options = dict(zip(("direction", "second_direction"), words, strict=True))
-            labels = {name: f"“{self.controls[name].description}”" for name in options}
-            steps = (
-                f"tick {labels[name]}" if value is True else f"set {labels[name]} to {value!r}"
+            steps = [
+                f"{'tick' if value is True else 'set'} “{self.controls[name].description}”"
+                + ("" if value is True else f" to {self._shown(name, value)!r}")
+                if name in self.controls
+                else f"add {as_typed(name, value)} under “Other options”"
                 for name, value in options.items()
-            )
+            ]
             return ", ".join(steps) + "."
 
         return spelled(refusal, settings, "do this")
+
+    def _shown(self, name: str, value: object) -> object:
+        return next((label for label, item in self.controls[name].options if item == value), value)
 
     def _control_for(self, name: str, value: object) -> str:
         """How messages name an option."""
@@ -218,7 +226,7 @@ class UploadForm(Explorer):
             return f"the box “{control.description}”"
         if value is None:
             return f"the menu “{control.description}”"
-        choice = next((label for label, item in control.options if item == value), value)
+        choice = self._shown(name, value)
         if name == "direction" and self.controls["second"].value:  # it could be for either menu
             return f"“{choice}” for that marker"
         return f"“{control.description}: {choice}”"
@@ -229,7 +237,10 @@ class UploadForm(Explorer):
             reading = {name: options[name] for name in _READING if name in options}
             analysis = {name: options[name] for name in _ANALYSIS if name in options}
             try:
-                markers = analyse(read(file, **reading), **analysis)
+                asked = as_questions(
+                    **{name: options[name] for name in QUESTIONS if name in options}
+                )
+                markers = analyse(read(file, covariates=asked.covariates, **reading), **analysis)
             except IncompleteReading as refusal:
                 raise ValueError(self._in_the_form(refusal)) from None
             title = file.name if self.controls["upload"].value else "An example, not your data"

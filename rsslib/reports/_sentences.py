@@ -11,7 +11,6 @@ from .._inference.cutoffs.point import Point, rule_of, texts_of
 from .._inference.cutoffs.roc import beats_chance
 from .._inference.estimate import estimate_and_interval, has_interval
 from .._text.display import p_equals, percent
-from .._text.notices import Kind, of_kind
 
 MAX_DESCRIBED = 3  # markers that each get sentences of their own
 
@@ -38,11 +37,6 @@ def area(marker: Marker) -> str:
     (low, high), (figure, interval, _) = result.confidence_interval, auc_texts(result)
     subject = f"In {people(marker.study)}, the AUC of {called(marker.name)} is {figure}"
     direction = f"with {result.direction} values pointing to disease"
-    if of_kind(marker.result.warnings, Kind.MIXED_SETS):
-        return (
-            f"{subject}, {direction}, but only if the sets were formed within each group. Settle "
-            "that first: see the warning below."
-        )
     verdict = "The interval includes 0.5, so this study does not show that it beats chance."
     if low > 0.5 and marker.is_doubted:
         verdict = "That would be better than chance (0.5), but see the warnings below."

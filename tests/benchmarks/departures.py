@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.special import ndtri
 
 import rsslib as rss
-from rsslib._inference.area.mixed import could_be_mixed, signs_of_mixed_sets, unstated_sets_warnings
+from rsslib._inference.area.mixed import choice_of_sets_matters, could_be_mixed, signs_of_mixed_sets
 from rsslib._sampling.design import observed_design
 from rsslib._sampling.sample import as_sample
 
@@ -71,9 +71,9 @@ def lose(samples, number, rng):
 
 
 def asked_about(x, y):
-    """The warning that a file of these samples would get, with nothing said of its sets."""
+    """Whether a file of these samples would get a question, with nothing said of its sets."""
     counts = (Counter(sample.ranks.tolist()) for sample in (x, y))
-    return could_be_mixed(*counts, Counter()) and unstated_sets_warnings(x, y)
+    return could_be_mixed(*counts, Counter()) and choice_of_sets_matters(x, y)
 
 
 def covers(result, truth):
@@ -100,7 +100,7 @@ def mixed_table(rng, replicates=2000):
             outcomes.append(noticed + [x for r in results for x in (r.estimate, covers(r, truth))])
         rows[str(setting)] = np.mean(outcomes, axis=0)
     readings = product(("separate", "mixed", "after losses"), ("mean", "coverage"))
-    columns = ["warned", "silent miss", "warned with no file", *map(" ".join, readings)]
+    columns = ["asked", "silent miss", "warned with no file", *map(" ".join, readings)]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
 
 

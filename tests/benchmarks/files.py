@@ -1,6 +1,6 @@
 """Reading files: `python -m tests.benchmarks.files [PART ...]`, on an idle machine.
 
-The parts are formats, wide and far.
+The parts are large, small, formats, wide and far.
 """
 
 import os
@@ -27,6 +27,44 @@ def study(rows):
     value = np.random.default_rng(0).normal(number % 2).round(4)
     group = np.where(number % 2, "case", "control")
     return pd.DataFrame({"group": group, "rank": 1 + number // 2 % 2, "value": value})
+
+
+def large(folder):
+    path, table = folder / "large.csv", study(10**6)
+    long = table.assign(value=np.random.default_rng(1).normal(size=len(table)))
+    for name, frame, style in (
+        ("A million rows of CSV", table, {}),
+        ("  with 17 digits", long, {}),
+        ("  with semicolons and decimal commas", table, {"sep": ";", "decimal": ","}),
+        ("  with numbers as ids", table.assign(id=table.index), {}),
+        ("  with text as ids", table.assign(id="P" + table.index.astype(str)), {}),
+    ):
+        frame.to_csv(path, index=False, **style)
+        ours = seconds(partial(rss.read_study, path), TURNS)
+        show(name, ours, "s")
+        theirs = seconds(partial(pd.read_csv, path, **style), TURNS)
+        show("    against pandas.read_csv", ours / theirs, "x", most=6)
+        if "id" in frame:
+            show("    refusing it as subgroups", seconds(partial(by_id, path), TURNS) / ours, "x")
+    show("The first as a DataFrame", seconds(partial(rss.read_study, table), TURNS), "s")
+
+
+def by_id(path):
+    with suppress(ValueError):
+        rss.read_study(path, covariates="id").subgroups("id")
+        sys.exit("a million subgroups were analysed")
+
+
+def small(folder):
+    table = study(96)
+    table.to_csv(folder / "small.csv", index=False)
+    table.to_excel(folder / "small.xlsx", index=False)
+    for name in ("small.csv", "small.xlsx", None):
+        read = partial(rss.read_study, folder / name if name else table)
+        show(f"96 rows, as {name or 'a DataFrame'}", 1000 * seconds(read, 50), "ms")
+    show(
+        "  rsslib auc", min(run("-m", "rsslib", "auc", folder / "small.csv")[0] for _ in "123"), "s"
+    )
 
 
 def formats(folder):
@@ -93,7 +131,7 @@ def far(folder):
 
 if __name__ == "__main__":
     os.environ["RSSLIB_OFFLINE"] = "1"
-    parts = {"formats": formats, "wide": wide, "far": far}
+    parts = {"large": large, "small": small, "formats": formats, "wide": wide, "far": far}
     for part in sys.argv[1:] or parts:
         with TemporaryDirectory() as scratch:
             parts[part](Path(scratch))

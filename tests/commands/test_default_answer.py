@@ -79,36 +79,35 @@ def test_each_marker_gets_its_own_method(ask, capsys):
 
 
 @pytest.mark.parametrize("shift", [-1.5, 0])
-def test_mixed_sets_are_asked_about_whichever_way_they_bias(ask, capsys, shift):
+def test_mixed_sets_are_asked_about_whichever_way_they_bias(command, shift):
     table = ranked_table(*mixed_study(3, 80, 0.4, 0.7, 0.8, np.random.default_rng(0), shift))
-    unstated, separate, mixed = (
-        ask("auc", table, *sets, "--json") for sets in ([], ["--sets=separate"], ["--sets=mixed"])
-    )
+    table.to_csv("s.csv", index=False)
+    code, output, question = command("auc", "s.csv", "--json")
+    assert (code, output) == (2, "") and "0." not in question
+    lines = [line.split()[1:] for line in question.splitlines() if line.startswith("  rsslib")]
+    separate, mixed = (json.loads(command(*line)[1]) for line in lines)
+    assert (separate["sets"], mixed["sets"]) == ("separate", "mixed") and not separate["warnings"]
     assert (separate["estimate"] > mixed["estimate"]) == (shift < 0)
-    assert unstated["estimate"] == separate["estimate"] and not separate["warnings"]
-    (warning,) = unstated["warnings"]
-    assert f"{separate['estimate']:.3f} if each" in warning
-    assert f"{mixed['estimate']:.3f} if the sets were mixed" in warning
 
-    study = rss.read_study(table.assign(value=-table["value"]))
-    assert (
-        f"lower values pointing to disease, the AUC is {separate['estimate']:.3f}" in study.notes[0]
-    )
-    with pytest.warns(rss.CoverageWarning, match="mixed"):
-        rss.quantile(study.cases)
-    assert "interval" not in findings(capsys, study, direction="lower")[0]
+
+def test_losses_from_one_group_do_not_look_like_mixed_sets():
+    table = pd.read_csv(rss.datasets.example_study())
+    lost = table.query("group == 'control' and rank == 1").index[:5]
+    assert not rss.read_study(table.drop(lost)).notes
 
 
 def test_mixed_sets_that_held_a_third_group_are_asked_about():
     table = ranked_table(*mixed_study(3, 80, 0.4, 0.8, 1, np.random.default_rng(0)))
     table.loc[table["value"] > 2, "group"] = "severe"
-    assert "mixed" in rss.read_study(table, control_label="control", case_label="case").notes[-1]
+    with pytest.raises(rss.IncompleteReading, match="mixed"):
+        rss.read_study(table, control_label="control", case_label="case")
 
 
 def test_mixed_sets_are_asked_about_however_many_values_are_blank():
     table = ranked_table(*mixed_study(3, 40, 0.4, 0.8, 1, np.random.default_rng(0)))
     table.loc[table[table["rank"] == 2].index[::2], "value"] = None
-    assert "mixed" in rss.read_study(table, drop_missing=True).notes[-1]
+    with pytest.raises(rss.IncompleteReading, match="mixed"):
+        rss.read_study(table, drop_missing=True)
 
 
 def test_balanced_groups_are_not_asked_about_their_sets():
@@ -149,15 +148,14 @@ def test_cutoffs_that_tie_for_best_are_named(ask, capsys):
     assert "with the cut-off 6." in str(findings(capsys, rss.read_study(table, simple=True)))
 
 
-@pytest.mark.parametrize(
-    ("controls", "cases", "words"),
-    [
-        ([2**53 - 9, 2**60, 2**60 + 1], [2**60 + 2, 2**60 + 3], "cannot hold every whole number"),
-        ([0.1, 0.5], [8.2 - 7.7, 0.9], "0.4999999999999991 and 0.5"),
-    ],
-)
-def test_rounding_that_makes_or_breaks_a_tie_is_warned_of(ask, controls, cases, words):
-    assert words in ask("auc", simple_table(controls, cases), "--json")["warnings"][0]
+def test_a_tie_that_rounding_may_have_made_is_asked_about(command):
+    simple_table([2**53 - 9, 2**60, 2**60 + 1], [2**60 + 2, 2**60 + 3]).to_csv("s.csv", index=False)
+    assert "rounding may have made ties" in command("auc", "s.csv", "--simple")[2]
+
+
+def test_a_tie_that_rounding_broke_is_mended(ask):
+    found = ask("auc", simple_table([0.1, 0.5], [8.2 - 7.7, 0.9]), "--json")
+    assert found["estimate"] == 3.5 / 4 and "0.4999999999999991 and 0.5" in found["warnings"][0]
 
 
 def test_huge_whole_numbers_in_a_table_keep_their_order():

@@ -52,7 +52,7 @@ def test_a_study_gives_the_curve_of_the_command(path, command):
 def test_a_study_raises_each_warning_once_at_the_callers_line():
     frame = pd.DataFrame({"group": ["control"] * 3 + ["case"] * 3, "value": [1, 2, -99, 4, 5, 6]})
     with quietly():
-        study = rss.read_study(frame, simple=True)
+        study = rss.read_study(frame, simple=True, as_is=True)
     with pytest.warns(rss.DegenerateSampleWarning) as caught:
         result = study.auc(method="el")
     assert [warning.filename for warning in caught] == [__file__]

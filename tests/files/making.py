@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pandas as pd
+import pytest
 
 import rsslib as rss
 
@@ -27,6 +28,13 @@ def read(content, **options):
 
 def simple(content, **options):
     return read(content, simple=True, **options)
+
+
+def asked(content, doubt, **options):
+    """The answers to the question that a file must get."""
+    with pytest.raises(rss.IncompleteReading, match=doubt) as question:
+        read(content, **options)
+    return question.value.completions
 
 
 def text(**columns):

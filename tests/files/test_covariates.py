@@ -1,12 +1,13 @@
 """Reading a covariate, which never changes how the rest of a file is read."""
 
-import io
-
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 
 import rsslib as rss
+
+from .making import asked, simple
 
 TABLE = pd.DataFrame({"group": [0, 1] * 24, "value": np.arange(48) % 17 + 0.5})
 
@@ -57,9 +58,9 @@ def test_dropped_rows_take_their_covariates_with_them():
 def test_ages_may_have_a_decimal_comma_a_limit_or_a_code():
     ages = [f"{20 + n},5" for n in range(45)] + [">89", ">89", "-99"]
     text = TABLE.assign(age=ages).to_csv(sep=";", decimal=",", index=False).encode()
-    study = rss.read_study(io.BytesIO(text), simple=True, covariates=["age"])
-    with pytest.warns(rss.ReadingWarning, match="'age' is -99 in 1 row"):
-        assert study.adjusted_auc("age", bands=2).levels.index[-1].endswith("to >89")
+    blank, _ = asked(text, "'age' is -99 in 1 row", simple=True, covariates=["age"])
+    study = simple(text, covariates=["age"], **blank)
+    assert study.adjusted_auc("age", bands=2).levels.index[-1].endswith("to >89")
 
 
 def test_a_covariate_may_be_the_column_that_is_stratified_by():
@@ -74,3 +75,91 @@ def test_a_missing_column_and_a_shape_with_no_row_per_person_are_refused():
     wide = pd.DataFrame({"a": [1, 2], "b": [3, 4], "sex": ["F", "M"]})
     with pytest.raises(ValueError, match="a row of this file holds several people"):
         rss.read_study(wide, controls_column="a", cases_column="b", covariates=["sex"])
+
+
+def as_csv(column):
+    return TABLE.assign(sex=column).to_csv(index=False)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["AA", "Aa", "aa"],
+        ["AABB", "AaBb"],
+        ["DCe", "Dce"],
+        ["250.1", "250.10"],
+        ["007", "7"],
+        ["EU", "NA"],
+    ],
+)
+def test_short_codes_are_in_doubt_and_stand_as_they_were_written(cells):
+    content = as_csv(cells * (48 // len(cells)))
+    assert asked(content, "'sex'.* rows", simple=True, covariates="sex")[-1] == {"as_is": True}
+    found = simple(content, covariates="sex", as_is=True).subgroups("sex")
+    assert dict(sizes(found)) == dict.fromkeys(cells, 48 // len(cells))
+
+
+@pytest.mark.parametrize(
+    ("cells", "labels"),
+    [
+        (["Female", "female ", "FEMALE", "Female"], ["Female"]),
+        (["No", "no", "No", "NA"], ["No"]),
+        (["ICU", "icu", "ICU", "ward"], ["ICU", "ward"]),
+        (["60+", "<40", "40-49", "50-59"], ["<40", "40-49", "50-59", "60+"]),
+        (["<5", "<10", "15", ">20"], ["<5", "<10", "15", ">20"]),
+        (["109e2", "10900", "1.10", "007"], ["1.10", "007", "10900", "109e2"]),
+    ],
+)
+def test_other_labels_need_no_question(cells, labels):
+    found = simple(as_csv(cells * 12), covariates="sex").subgroups("sex")
+    assert sorted(dict(sizes(found))) == sorted(labels)
+    assert "e" in cells[0] or list(dict(sizes(found))) == labels
+
+
+def test_two_codes_with_one_label_are_in_doubt(tmp_path):
+    labels = {"sex": {1: "other", 2: "other", 3: "male"}}
+    path = tmp_path / "s.sav"
+    pyreadstat.write_sav(TABLE.assign(sex=[1, 2, 3] * 16), path, variable_value_labels=labels)
+    asked(path, "may or may not be one", simple=True, covariates="sex")
+    found = simple(path, covariates="sex", as_is=True).subgroups("sex")
+    assert sizes(found) == [("other (1)", 16), ("other (2)", 16), ("male", 16)]
+
+
+DAYS = pd.to_timedelta(np.random.default_rng(0).permutation(365)[:48], "D")
+DATES = pd.Timestamp("2023-06-01") + DAYS
+FORMS = ["%Y-%m-%d", "%Y-%m-%dT09:30", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%d-%b-%Y"]
+FORMS += ["%d%b%Y", "%d/%m/%y", "%m/%d/%y", "%d.%m.%y %H:%M", "%d-%b-%y"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [DAYS, DATES, DATES.date, DATES.tz_localize("UTC"), *map(DATES.strftime, FORMS)],
+    ids=["lengths", "times", "dates", "zoned", *FORMS],
+)
+def test_dates_give_what_their_day_numbers_give(column):
+    found, expected = (
+        simple(TABLE.assign(day=each), covariates="day").adjusted_auc("day")
+        for each in (column, DAYS.days)
+    )
+    assert found.method == "smooth" and found.estimate == expected.estimate
+
+
+def test_dates_that_do_not_show_the_day_are_refused():
+    dates = [f"{1 + n % 12:02}/{1 + n // 12:02}/2024" for n in range(48)]
+    with pytest.raises(ValueError, match="do not show which part is the day"):
+        simple(TABLE.assign(day=dates), covariates="day").adjusted_auc("day")
+
+
+def test_a_code_that_the_marker_shares_is_not_offered_as_missing():
+    table = TABLE.assign(value=80 + TABLE.index, age=[*range(20, 44)] * 2).replace(
+        {"age": {20: 99}}
+    )
+    assert asked(table, "empty those cells", simple=True, covariates="age") == [{"as_is": True}]
+
+
+def test_subgroups_need_one_column_that_is_not_blank():
+    study = simple(TABLE.assign(sex=None, site=1), covariates=["sex", "site"])
+    with pytest.raises(ValueError, match="'sex' is blank for everyone"):
+        study.subgroups("sex")
+    with pytest.raises(ValueError, match="takes one column"):
+        study.subgroups(["site", "sex"])

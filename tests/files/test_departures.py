@@ -10,7 +10,7 @@ import pytest
 
 import rsslib as rss
 
-from .making import notes, opened, read, values
+from .making import asked, notes, opened, read, values
 
 
 def mixed_study(cycles=60, set_size=3):
@@ -30,7 +30,11 @@ def test_mixed_sets_are_read_as_a_simple_sample():
     assert values(study) == values(read(MIXED.drop(columns="rank"), simple=True))
     assert study.cases.design.set_size == 1 and study.sets == "mixed"
     assert "sets of 3 were mixed" in notes(study) and "look mixed" not in notes(study)
-    assert "if the sets were mixed" in notes(read(MIXED)) and read(MIXED).sets == "separate"
+    assert asked(MIXED, "(?s)^(?!.*0[.][0-9]).*51, 39, 25") == [
+        {"sets": "separate"},
+        {"sets": "mixed"},
+    ]
+    assert not read(MIXED, sets="separate").notes and read(MIXED, as_is=True).sets == "separate"
 
 
 def test_mixed_sets_allow_a_small_loss_and_an_empty_rank_of_one_group():
@@ -94,7 +98,7 @@ def test_the_direction_is_recorded():
     sheet = filled_sheet(direction="lower")
     assert read(sheet).direction == "lower" and "lower values point" in str(read(sheet))
     retyped = sheet.rename(columns=lambda name: name.replace("_", " ").title())
-    assert read(retyped.drop(index=0)).direction == "lower"
+    assert read(retyped.drop(index=0), as_is=True).direction == "lower"
     assert read(filled_sheet()).direction is None
     with pytest.raises(ValueError, match="'higher', 'lower'"):
         read(pd.concat([sheet, sheet.assign(direction="higher")]))
@@ -165,6 +169,10 @@ def test_candidates_are_read_as_studies_are(candidates, options, said):
     assert ids == chosen(BANDS)[0] and re.search(said, remarks)
 
 
-def test_a_code_among_the_rankers_is_a_warning():
-    with pytest.warns(UserWarning, match="'ranker' is -99 in 1 row"):
-        chosen(pd.concat([CANDIDATES, EXTRA[:1]]))
+def test_a_code_among_the_rankers_is_asked_about():
+    candidates = pd.concat([CANDIDATES, EXTRA[:1]])
+    with pytest.raises(rss.IncompleteReading, match="'ranker' is -99 in 1 row") as question:
+        chosen(candidates)
+    assert chosen(candidates, **question.value.completions[0])[0] == chosen(CANDIDATES)[0]
+    with pytest.warns(rss.ReadingWarning, match="Taken as it stands"):
+        chosen(candidates, as_is=True)

@@ -18,6 +18,7 @@ import xlwt
 
 import rsslib as rss
 from rsslib._files.formats import xlsx
+from rsslib._files.formats.source import Contents
 from rsslib._files.formats.workbook import MAX_ODS_CELLS
 from rsslib._files.table import reader as table_reader
 from rsslib._files.table.preview import preview
@@ -27,6 +28,7 @@ from .making import (
     CONTROLS,
     FRAME,
     TABLE,
+    asked,
     edited,
     notes,
     opened,
@@ -87,7 +89,7 @@ def test_a_format_is_known_by_its_content(name, tmp_path):
     path = path.rename(tmp_path / "study.csv")
     for study, expected in zip(values(simple(path)), (CONTROLS, CASES), strict=True):
         assert study == (pytest.approx(expected, rel=1e-12) if name == "por" else expected)
-    columns = {name.lower(): found for name, found in preview(path).columns.items()}
+    columns = {name.lower(): found for name, found in preview(Contents(path)).columns.items()}
     assert columns["group"] == ["control", "case"]
     with pytest.raises(ValueError, match="damaged"):
         simple(path.read_bytes()[:200])
@@ -135,7 +137,7 @@ def test_our_own_fault_is_not_called_damage(name, owner, reader, tmp_path, monke
 
 def test_a_workbook_that_lacks_a_part_is_damaged():
     with pytest.raises(ValueError, match="damaged"):
-        simple(zipped({"[Content_Types].xml": ""}))
+        simple(zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}))
 
 
 FRAMES = {
@@ -182,7 +184,10 @@ def test_only_a_declared_order_of_words_is_used():
 
 def test_categories_that_are_numbers_or_bands():
     study = simple(FRAME.assign(value=pd.Categorical(["1", "2", "10", "2"] * 2, ordered=True)))
-    assert values(study)[0] == [1, 2, 10, 2] and "ordered 1 < 10 < 2" in notes(study)
+    assert values(study)[0] == [1, 2, 10, 2] and not study.notes
+    falling = FRAME.assign(value=pd.Categorical([1, 2, 3, 2] * 2, [3, 2, 1], ordered=True))
+    (declared, _) = asked(falling, "ordered 3 < 2 < 1", simple=True)
+    assert values(simple(falling, **declared))[0] == [3, 2, 1, 2]
     bands = pd.cut(FRAME["value"], [0, 3, 5, 7])
     assert values(simple(FRAME.assign(value=bands))) == ([1, 1, 2, 2], [1, 2, 3, 3])
     assert rss.auc(controls=bands[:4], cases=bands[4:], method="small-sample").estimate == 12 / 16
@@ -199,9 +204,9 @@ def test_labels_and_declared_missing_values(tmp_path):
     with pytest.raises(ValueError, match="value is missing in row 6"):
         simple(path, case_label="ill")
     for label in ("ill", 1):
-        study = simple(path, case_label=label, drop_missing=True)
+        study = simple(path, case_label=label, drop_missing=True, as_is=True)
         assert values(study) == ([5, 70, 80], [10, 2000, 999, 40]) and study.case_label == "ill"
-        assert "999, labelled 'not done', in 1 row" in notes(study)
+        assert "999 in 1 row (row 3), which is labelled 'not done'" in notes(study)
     study = simple(path, case_label="ill", drop_missing=True, missing="not done")
     assert study.dropped_rows == (3, 6) and "labelled" not in notes(study)
 
@@ -211,10 +216,10 @@ def hide_row(sheet):
 
 
 SPOKEN_OF = {
-    "hidden xls row": (lambda: xls(hide_row), "1 hidden.*: row 3\\."),
+    "hidden xls row": (lambda: xls(hide_row), "hides.*\\(row 3\\)"),
     "hidden ods rows": (
         lambda: ods(ods_row(CASE, SEVEN, attributes='table:visibility="filter"')),
-        "1 hidden.*: row 10\\.",
+        "hides.*\\(row 10\\)",
     ),
     "hidden sheet": (
         lambda: workbook(lambda sheet: setattr(sheet, "sheet_state", "hidden"), old=TABLE),
@@ -223,7 +228,7 @@ SPOKEN_OF = {
     "merged xls cells": (lambda: xls(lambda s: s.merge(5, 8, 0, 0)), "'group' to 3 rows"),
     "merged ods cells": (
         lambda: ods(ods_row(f'{CASE} table:number-rows-spanned="2"', SEVEN), ods_row("", SEVEN)),
-        "'group' to 1 row below them: row 11",
+        r"'group' to 1 row \(row 11",
     ),
     "merged values": (
         lambda: workbook(lambda sheet: sheet.merge_cells("B2:B3"), data=TABLE),
@@ -235,7 +240,11 @@ SPOKEN_OF = {
 @pytest.mark.parametrize("name", SPOKEN_OF)
 def test_what_a_workbook_hides_is_said(name):
     make, remark = SPOKEN_OF[name]
-    assert re.search(remark, notes(simple(make())))
+    assert re.search(remark, notes(simple(make(), as_is=True)))
+    if "group" in remark:
+        assert not any(note.is_doubt for note in simple(make()).notes)
+    else:
+        asked(make(), remark, simple=True)
 
 
 def test_ods_writes_equal_rows_once():
@@ -302,7 +311,7 @@ def test_a_date_is_no_measurement():
 
 PLAIN = text().encode()
 OTHER_FORMATS = {
-    "a gzip file; unpack": lambda: gzip.compress(PLAIN),
+    "a gzip file": lambda: gzip.compress(PLAIN),
     "a bzip2 file": lambda: bz2.compress(PLAIN),
     "an xz file": lambda: lzma.compress(PLAIN),
     "a zip archive": lambda: zipped({"study.csv": PLAIN}),
@@ -316,14 +325,14 @@ OTHER_FORMATS = {
     "an HTML page": FRAME.to_html,
     "a JSON file": partial(FRAME.to_json, orient="records"),
     "a PDF document": lambda: b"%PDF-1.7\n\0",
-    "line 3 holds a NUL": lambda: PLAIN.replace(b"2.2", b"\0\0\0"),
+    "a text with NULs": lambda: PLAIN.replace(b"2.2", b"\0\0\0"),
 }
 
 
 @pytest.mark.parametrize("name", OTHER_FORMATS)
-def test_other_formats_are_refused_by_name(name):
-    for reader in (read, lambda content: preview(opened(content))):
-        with pytest.raises(ValueError, match=re.escape(name)):
+def test_other_formats_get_one_refusal(name):
+    for reader in (read, lambda content: preview(Contents(opened(content)))):
+        with pytest.raises(ValueError, match="not a table in a format that rsslib reads"):
             reader(OTHER_FORMATS[name]())
 
 
@@ -340,6 +349,8 @@ def test_limits_hold_in_every_format(monkeypatch, tmp_path):
 
 def test_a_preview_finds_the_table_under_a_title():
     found = preview(
-        opened(workbook(a=[["Notes"]], b=[["Run 7", "May"], [], [*"xyz"], *[[1, 2, 3]] * 3]))
+        Contents(
+            opened(workbook(a=[["Notes"]], b=[["Run 7", "May"], [], [*"xyz"], *[[1, 2, 3]] * 3]))
+        )
     )
     assert found == ({"x": ["1"], "y": ["2"], "z": ["3"]}, "b", ("Sheet", "a", "b"))

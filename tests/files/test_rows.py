@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import rsslib as rss
 from rsslib._files.study.repeats import MAX_COUNTED
 
-from .making import CASES, CONTROLS, FRAME, notes, opened, read, simple, text, values
+from .making import CASES, CONTROLS, FRAME, asked, notes, opened, read, simple, text, values
 
 PLAIN, NAMED = text(), text(id=list("abcdefgh"))
 WIDE = pd.DataFrame({"Well": CONTROLS, "Ill": CASES}).to_csv(index=False, lineterminator="\n")
@@ -77,20 +77,19 @@ def test_refused(content, options, message):
 
 RATINGS = "rating,Well,Ill\n1,33,3\n2,6,2\n3,6,2\n4,11,11\n5,2,33\n"
 DOUBTED = [
-    (FIRST + "Mean,control,2.7\nMean,case,4.7\n", {}, "2 rows named like 'Mean'.*rows 10, 11"),
+    (FIRST + "Mean,control,2.7\nMean,case,4.7\n", {}, "rows 10, 11. named like 'Mean'"),
     (under_header(FIRST.replace("id", "Tube"), "Average,case,4.7"), {}, "named like 'Average'"),
     (WIDE + "\n2.7,4.7\n1.3,1.7\n", BY_GROUP, "empty row stands above rows 7, 8"),
-    (WIDE + "10.7,\n", BY_GROUP, "10.7 in 'Well' is the sum"),
-    (WIDE + "2.675,\n1.3,\n", BY_GROUP, "2.675 in 'Well' is the mean"),
+    (WIDE + "10.7,\n", BY_GROUP, "10.7 in 'Well', row 6, is the sum"),
+    (WIDE + "2.675,\n1.3,\n", BY_GROUP, "2.675 in 'Well', row 6, is the mean"),
     (RATINGS, BY_GROUP, "count the people with each 'rating'"),
-    (text(Frequency=[3, 1] * 4), {}, 'count_column="Frequency"'),
+    (text(Frequency=[3, 1] * 4), {}, "'Frequency' may say how many.*rows 2, 4"),
     (text(value=[1, 2, 3, 4, 2, 3, 4, 5], seen=7), {}, "table of counts.*'seen'"),
     (text(Mouse=[*"aabcdeff"]), {}, "ids in 'Mouse' repeat, in 4 rows"),
-    (text(id=[101, 107, 112, 130] * 2), {}, "Both groups have 4 ids.*'101'"),
-    (text(Analyte=["CRP", "IL-6"] * 4), {}, "differ in 'Analyte'.*one marker"),
+    (text(id=[101, 107, 112, 130] * 2), {}, "Both groups have the same ids in 'id', in 8 rows"),
+    (text(Analyte=["CRP", "IL-6"] * 4), {}, "differ in 'Analyte'.*several markers"),
     (text(unit=["mg/L"] * 7 + ["mg/dL"]), {}, "'mg/L', 'mg/dL'.*convert"),
-    (text(Exclude=[""] * 7 + ["x"]), {}, "differ in 'Exclude'.*all used"),
-    (text(direction="lower"), {}, 'only in a field sheet.*direction="lower"'),
+    (text(Exclude=[""] * 7 + ["x"]), {}, "differ in 'Exclude'.*row 9"),
     ("case,7.5\n" + PLAIN, {}, "seems to be data in row 1"),
     (
         PLAIN.replace("group,value", "case,450"),
@@ -101,11 +100,13 @@ DOUBTED = [
 
 
 @pytest.mark.parametrize(("content", "options", "message"), DOUBTED, ids=range(len(DOUBTED)))
-def test_a_likely_misreading_is_a_warning_and_a_note(content, options, message):
+def test_a_likely_misreading_is_asked_about_or_recorded(content, options, message):
+    for answer in asked(content, message, simple=True, **options):
+        assert len(simple(content, **options | answer).cases) > 1
     with warnings.catch_warnings(record=True, action="always") as caught:
-        study = rss.read_study(opened(content), simple=True, **options)
+        study = rss.read_study(opened(content), simple=True, as_is=True, **options)
     assert any(re.search(message, str(warning.message)) for warning in caught)
-    assert re.search(message, notes(study))
+    assert re.search(f"Taken as it stands: .*{message}", notes(study))
 
 
 @pytest.mark.parametrize(
@@ -195,15 +196,15 @@ def test_advice_is_spelt_for_where_the_user_is(command):
     Path("code.csv").write_text(text(value=[-99, *range(7)], **ranked))
     with pytest.raises(ValueError, match=r"with drop_missing=True\.\n.*\n  drop_missing=True$"):
         rss.read_study("gap.csv")
-    with pytest.warns(UserWarning, match='missing="-99" and drop_missing=True'):
+    with pytest.raises(ValueError, match='missing="-99", drop_missing=True'):
         rss.read_study("code.csv")
     advice, _, pasted = command("auc", "gap.csv")[2].splitlines()
     assert (
         advice.endswith("with --drop-missing.") and pasted == "  rsslib auc gap.csv --drop-missing"
     )
-    assert "--missing=-99 and --drop-missing" in " ".join(command("auc", "code.csv")[1].split())
+    assert "  rsslib auc code.csv --missing=-99 --drop-missing" in command("auc", "code.csv")[2]
     Path("jobs.yaml").write_text("jobs: [{template: analysis, files: [gap.csv, code.csv]}]")
     command("batch", "jobs.yaml", "-o", "out", "--jobs=1")
     summary = pd.read_csv("out/summary.csv").to_string()
     assert "such rows with drop_missing: true" in summary
-    assert 'missing: "-99" and drop_missing: true' in summary
+    assert 'missing: "-99", drop_missing: true' in summary

@@ -103,7 +103,7 @@ def test_the_unmeasured_need_a_group_and_an_id_too(role):
     gaps = COHORT.copy()
     gaps.loc[gaps.index[gaps.value.isna()][:7], role] = None
     options = {"stratify_by": "ranker", "id_column": "id"}
-    with pytest.raises(ValueError, match=f"7 rows with no {role} .* fill in each {role}$"):
+    with pytest.raises(ValueError, match=f"7 rows with no {role} .* Fill in"):
         rss.read_study(gaps, **options)
     controls = rss.read_study(gaps, drop_missing=True, **options).controls
     with pytest.warns(rss.CoverageWarning, match="Left out 7 rows"):
@@ -221,8 +221,8 @@ def test_a_damaged_sheet_of_strata_is_refused(change, options, message):
         rss.read_study(change(stratified_sheet()), **options)
 
 
-def test_strata_that_are_read_as_ranks_get_a_warning():
-    with pytest.warns(UserWarning, match="looks like a field sheet of strata"):
+def test_strata_that_are_read_as_ranks_are_asked_about():
+    with pytest.raises(rss.IncompleteReading, match="looks like a field sheet of strata"):
         rss.read_study(stratified_sheet().drop(columns="sheet_format"), rank_column="stratum")
 
 

@@ -76,8 +76,8 @@ def test_a_dataframe():
 def test_other_names():
     text = CLEAN.replace("group,rank,value", "Группа,r,мг").replace("case", "больной")
     names = {"group_column": "группа", "rank_column": "R", "value_column": "мг"}
-    study = read(text.encode("cp1251"), case_label="Больной", **names)
-    assert rows_of(study) == ROWS and "cp1251" in study.notes[0]
+    study = read(text.encode("cp1251"), case_label="Больной", encoding="cp1251", **names)
+    assert rows_of(study) == ROWS
     assert rows_of(read(workbook(a=TABLE[:3], b=TABLE), sheet="b")) == ROWS
     assert read(CLEAN, case_label="control").cases.values[0] == 1.5
 
@@ -141,7 +141,7 @@ REFUSED = [
     ("Dear colleague\nThe data follow\n", {}, "not a table"),
     ("", {}, "empty"),
     (CLEAN.splitlines()[0], {}, "no complete rows"),
-    (CLEAN, {"encoding": "klingon"}, "no encoding"),
+    (CLEAN, {"encoding": "klingon"}, "unknown encoding"),
 ]
 
 
@@ -209,3 +209,29 @@ def test_the_command_on_degenerate_and_bad_files(command, tmp_path):
     ):
         code, output, error = command("auc", *arguments)
         assert code == 2 and not output and 1 <= len(error.splitlines()) <= 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("label", ["TÉMOIN", "✓", "病気", "złośliwy", "больной"])
+def test_unicode_needs_no_option(encoding, label):
+    content = CLEAN.replace("value", "ΔCt").replace("case", label).replace(".5\n", ".5 \n")
+    study = read(content.encode(encoding), value_column="ΔCt", case_label=label)
+    assert rows_of(study) == ROWS and not study.notes
+
+
+@pytest.mark.parametrize("label", ["Sí", "bösartig", "œdème", "€"])
+def test_cp1252_needs_no_option_and_is_named(label):
+    study = read(CLEAN.replace("case", label).encode("cp1252"), case_label=label)
+    assert rows_of(study) == ROWS and "read as cp1252" in study.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("label", "page"),
+    [("病気", "cp932"), ("対照", "cp932"), ("złośliwy", "cp1250"), ("ağır", "cp1254")],
+)
+def test_other_code_pages_are_refused_with_the_option(label, page):
+    content = CLEAN.replace("case", label).encode(page)
+    for options in ({}, {"case_label": label}, {"value_column": label}):
+        with pytest.raises(ValueError, match="encoding="):
+            read(content, **options)
+    assert rows_of(read(content, case_label=label, encoding=page)) == ROWS

@@ -20,7 +20,7 @@ numbers = st.builds(
 
 def read(cell):
     table = pd.DataFrame({"group": [0, 0, 1, 1], "value": ["0.5", "1.5", "2.5", cell]})
-    return rss.read_study(table, simple=True).cases.values[-1]
+    return rss.read_study(table, simple=True, as_is=True).cases.values[-1]
 
 
 @pytest.mark.filterwarnings("ignore::rsslib.ReadingWarning")

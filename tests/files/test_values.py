@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import rsslib as rss
 
-from .making import CASES, CONTROLS, FRAME, notes, opened, simple, text, values
+from .making import CASES, CONTROLS, FRAME, asked, notes, simple, text, values
 
 
 def estimate(study):
@@ -26,7 +26,9 @@ def test_values_beyond_a_limit_tie(numbers, words):
     written = [words[0] if n < 0 else words[1] if n > 5 else n for n in numbers]
     options = {"below_limit": "nd", "above_limit": "HIGH"} if "ND" in words else {}
     study = simple(text(value=written), **options)
-    assert estimate(study) == estimate(simple(text(value=[min(max(n, -1), 6) for n in numbers])))
+    assert estimate(study) == estimate(
+        simple(text(value=[min(max(n, -1), 6) + 0.5 for n in numbers]))
+    )
     if below := sum(n < 0 for n in numbers):
         assert f"Took {below} value" in notes(study)
 
@@ -76,8 +78,12 @@ def test_marks_of_a_missing_value(mark):
 @pytest.mark.parametrize("code", [-99, -999, -9, 999, 9999, 99.9, -88, 777])
 def test_a_code_is_noticed_and_can_be_declared(code):
     content = text(value=[code, *CONTROLS[1:], *CASES])
-    with pytest.warns(UserWarning, match=f"is {code} in 1 row"):
-        rss.read_study(opened(content), simple=True)
+    limit = "below_limit" if code < 0 else "above_limit"
+    assert asked(content, f"is {code} in 1 row", simple=True) == [
+        {"missing": str(code), "drop_missing": True},
+        {limit: str(code)},
+        {"as_is": True},
+    ]
     for spelling in (code, str(code), ["x", float(code)]):
         study = simple(content, missing=spelling, drop_missing=True)
         assert values(study) == (CONTROLS[1:], CASES) and study.dropped_rows == (2,)

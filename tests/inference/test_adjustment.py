@@ -139,7 +139,9 @@ def test_each_wave_is_weighted_by_its_own_counts(scheme):
     study = rss.read_study(sheet, covariates=["wave"])
     found = study.subgroups("wave")
     with pytest.warns(UserWarning):  # of the lost rows, and of the lone measurement
-        alone = [rss.read_study(rows).auc(method="wald") for _, rows in sheet.groupby("wave")]
+        alone = [
+            rss.read_study(rows, as_is=True).auc(method="wald") for _, rows in sheet.groupby("wave")
+        ]
     frame = found.to_frame()
     assert frame["estimate"].tolist() == pytest.approx([each.estimate for each in alone])
     assert frame["standard_error"].tolist() == pytest.approx(

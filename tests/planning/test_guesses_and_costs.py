@@ -176,7 +176,6 @@ def test_a_plan_from_mixed_sets_says_so():
     values, ranks = rng.normal(size=ill.shape) + 1.2 * ill, np.arange(180) % 3
     chosen = np.arange(180), values.argsort(axis=1)[np.arange(180), ranks]
     rows = pd.DataFrame({"group": ill[chosen], "rank": ranks + 1, "value": values[chosen]})
-    assert "look mixed" in repr(rss.plan(rss.read_study(rows), **SIZE))
     pilot = rss.read_study(rows, sets="mixed")
     assert "within each group" in repr(rss.plan(pilot, rho=0.7, **SIZE))
     with pytest.raises(ValueError, match="no ranks within its groups"):

@@ -1,6 +1,6 @@
 """Columns that a sheet keeps, rows that it has lost, and second waves."""
 
-import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -96,16 +96,16 @@ def test_an_older_sheet_can_be_topped_up(version):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_a_filtered_sheet_gets_a_warning(command, scheme):
+def test_a_filtered_sheet_is_asked_about(command, scheme):
     sheet = first_wave(scheme)
     women = sheet[sheet["id"].map(BY_ID["sex"]) == "F"]
     women.to_csv("women.csv", index=False)
-    (warning,) = (
-        w for w in json.loads(command("auc", "women.csv", "--json")[1])["warnings"] if "60" in w
-    )
-    assert f"has only {len(women)}" in warning and "--by" in warning and "--drop-missing" in warning
+    code, output, question = command("auc", "women.csv")
+    assert (code, output) == (2, "") and question.endswith("rsslib auc women.csv --as-is\n")
+    assert re.search(f"has only {len(women)}.*--by.*--drop-missing", question)
+    assert "written with 60 rows" in command("auc", "women.csv", "--as-is")[1]
     with pytest.warns(rss.ReadingWarning, match="written with 60 rows"):
-        rss.read_study(pd.concat([sheet[1:], sheet[1:]]), repeats="mean")
+        rss.read_study(pd.concat([sheet[1:], sheet[1:]]), repeats="mean", as_is=True)
     with pytest.raises(ValueError, match="no measurements.*written with 60 rows"):
         rss.read_study(sheet[sheet.get("rank", sheet.get("stratum")) != 2])
 

@@ -15,8 +15,10 @@ TABLE = people(sites=["<b>A</b>", "_B $1", "c"]).assign(other=lambda table: tabl
 
 def test_the_json_gains_keys_and_keeps_the_rest(command):
     TABLE.to_csv("a.csv", index=False)
-    plain = json.loads(command("auc", "a.csv", "--json")[1])
-    found = json.loads(command("auc", "a.csv", "--json", "--by=site", "--adjust=site")[1])
+    plain = json.loads(command("auc", "a.csv", "--sets=separate", "--json")[1])
+    found = json.loads(
+        command("auc", "a.csv", "--sets=separate", "--json", "--by=site", "--adjust=site")[1]
+    )
     assert {name: found[name] for name in plain} == plain
     figures = [*found["subgroups"], found["subgroup_differences"][0], found["adjusted"]]
     assert [each["estimate"] for each in figures] == pytest.approx(by_definition(TABLE))
@@ -34,14 +36,16 @@ def test_the_json_gains_keys_and_keeps_the_rest(command):
 )
 def test_bad_requests_are_refused(command, options, message):
     TABLE.to_csv("a.csv", index=False)
-    code, _, error = command("auc", "a.csv", *options)
+    code, _, error = command("auc", "a.csv", "--sets=separate", *options)
     assert code == 2 and message in error
 
 
 @pytest.mark.slow
 def test_a_batch_has_a_section_and_one_row_for_each_marker(command):
     TABLE.to_csv("a.csv", index=False)
-    parameters = "{markers: [value, other], by: site, adjust: site, cutoff: [4, 16]}"
+    parameters = (
+        "{sets: separate, markers: [value, other], by: site, adjust: site, cutoff: [4, 16]}"
+    )
     job = f"jobs:\n- template: analysis\n  files: [a.csv]\n  parameters: {parameters}\n"
     Path("jobs.yaml").write_text(job)
     assert command("batch", "jobs.yaml", "-o", "out")[0] == 0
@@ -69,7 +73,9 @@ def test_a_job_adjusts_for_several_columns_as_the_command_does(command):
         "jobs:\n- {template: analysis, files: [a.csv], parameters: {adjust: [site, age]}}"
     )
     assert command("batch", "jobs.yaml", "-o", "out")[0] == 0
-    found = json.loads(command("auc", "a.csv", "--json", "--adjust", "site", "age")[1])["adjusted"]
+    found = json.loads(
+        command("auc", "a.csv", "--sets=separate", "--json", "--adjust", "site", "age")[1]
+    )["adjusted"]
     summary = pd.read_csv("out/summary.csv")
     assert summary["adjusted_auc"][0] == pytest.approx(found["estimate"])
     assert "smooth trend in age" in Path("out", summary["job"][0] + ".html").read_text("utf-8")

@@ -78,7 +78,7 @@ def test_one_cycle_claims_no_measured_optimism(frame, capsys):
 def test_a_doubted_interval_gives_no_plain_verdict(capsys):
     table = pd.DataFrame({"group": ["control"] * 20 + ["case"] * 20, "value": [-99, *range(39)]})
     with pytest.warns(UserWarning, match="-99"):
-        study = rss.read_study(table, simple=True)
+        study = rss.read_study(table, simple=True, as_is=True)
     text = said(capsys, study, "result", "manuscript")
     assert "but see the warnings" in text and "Settle them first" in text
 

@@ -3,16 +3,14 @@
 import codecs
 import re
 from collections.abc import Collection, Mapping, Sequence
-from io import BytesIO
 from itertools import islice
 from pathlib import Path
 
 from ..._files import cells
 from ..._files.formats import detection
-from ..._files.formats.decoding import decode
 from ..._files.formats.delimited import text_grids
 from ..._files.formats.grid import HEADER_SEARCH_ROWS
-from ..._files.formats.source import naming, read_bytes
+from ..._files.formats.source import opened
 from ..._text.phrases import comma_list, counted, quoted
 from ..._text.spelling import option
 from . import senders
@@ -35,17 +33,16 @@ class Gradebook:
         encoding: str | None = None,
         points: float | None = None,
     ) -> None:
-        with naming(path):
-            self._content = read_bytes(path)
-            if detection.format_of(self._content) != "text":
+        with opened(path, encoding) as contents:
+            self._content, self._text = contents.content, contents.text
+            if contents.kind != "text":
                 raise ValueError(
                     "it is not a text file, which is what platforms import; "
                     "export the gradebook as CSV"
                 )
-            self._text = decode(self._content, encoding, [column])[0]
             header, self._place = _find_column(self._text, column)
             self.header = header[self._place].strip()
-            self._list = read_class_list(BytesIO(self._content), self.header, None, encoding)
+            self._list = read_class_list(contents, self.header)
             self._key = cells.key(self.header)
             self._ids = self._id_column(ids, id_column)
             places = {name: at for at, name in enumerate(self._ids)}

@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..._files import cells
-from ..._files.formats.source import naming, rereadable
-from ..._files.options import MissingOption
+from ..._files.asking import MissingOption
+from ..._files.formats.source import Contents, opened
+from ..._files.options import Reading
 from ..._files.table.columns import ColumnSpec
 from ..._files.table.reader import read_table
+from ..._files.table.sanity_checks import check_hidden_rows
 from ..._text.phrases import quoted, rows_text
 from ..._text.spelling import option
 from .drawing import digest
@@ -38,16 +39,17 @@ class ClassList:
     table_notes: tuple[str, ...]
 
 
-def read_class_list(source: Any, header: str, sheet: str | None, encoding: str | None) -> ClassList:
+def read_class_list(contents: Contents, header: str, sheet: str | None = None) -> ClassList:
     """Every column of the table that has this header."""
-    spec = ColumnSpec({"id": header}, "id", other_columns=bool)
-    table = read_table(source, spec, sheet, encoding)
+    spec = ColumnSpec({"id": header}, ["id"], other_columns=bool)
+    table = read_table(contents, spec, Reading(sheet=sheet))
+    check_hidden_rows(table)
     found = table.other_columns | {cells.key(header): table.columns["id"]}
     names = {cells.key(name): name for name in table.header if cells.key(name) in found}
     is_canvas = export_with(names) is CANVAS
     students: dict[int, list[str]] = {}
     points, passed_over = {}, []
-    for at, number in enumerate(table.rows):
+    for at, number in enumerate(table.rows.tolist()):
         row = [cells.text(found[key][at]) for key in names]
         # Under its header, Canvas has rows with no ID for posting policies and for points.
         is_heading = is_canvas and not students and not cells.text(found["id"][at])
@@ -60,7 +62,7 @@ def read_class_list(source: Any, header: str, sheet: str | None, encoding: str |
             students[number] = row
     columns = {key: [row[at] for row in students.values()] for at, key in enumerate(names)}
     rows = list(students)
-    return ClassList(names, columns, rows, points, passed_over, table.delimiter, table.notes)
+    return ClassList(names, columns, rows, points, passed_over, table.delimiter, (*table.notes,))
 
 
 def _is_test_student(row: Sequence[str]) -> bool:
@@ -76,11 +78,11 @@ def read_roster(
     encoding: str | None = None,
 ) -> tuple[list[str], list[list[str]], list[str]]:
     """The ids as text, the students' aliases, and any notes on how the file was read."""
-    with naming(roster):
-        source, refusals = rereadable(roster), []
+    with opened(roster, encoding) as contents:
+        refusals = []
         for header in ID_COLUMNS if id_column is None else [id_column]:
             try:
-                found = read_class_list(source(), header, sheet, encoding)
+                found = read_class_list(contents, header, sheet)
                 break
             except MissingOption as refusal:
                 refusals.append(refusal)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._text.spelling import option
+from ..column import Column
 from .detection import STATISTICAL, Unreadable, explaining_failure
 
 # pyreadstat decodes with iconv, which has other names for some of Python's encodings.
@@ -29,7 +30,8 @@ def is_frame(source: Any) -> bool:
 def from_memory(source: Any) -> Frame:
     pandas = sys.modules.get("pandas")
     data = source if pandas and isinstance(source, pandas.DataFrame) else _as_pandas(source)
-    return Frame(data.dropna(how="all"), {})
+    has_empty_rows = all(column.hasnans for _, column in data.items())  # or else it cannot have
+    return Frame(data.dropna(how="all") if has_empty_rows else data, {})
 
 
 def _as_pandas(source: Any) -> Any:
@@ -98,11 +100,15 @@ def _iconv_name(encoding: str) -> str:
     return _ICONV_NAMES.get(name, name.replace("iso8859", "iso-8859").replace("_", "-")).upper()
 
 
-def column_cells(column: Any) -> list[Any]:
-    if str(column.dtype).lower().startswith("float32"):
+def as_column(series: Any) -> Column:
+    import pandas as pd
+
+    if str(series.dtype).lower().startswith("float32"):
         # Stata's usual type. Widened as it is, 4.1 would fall below a cut-off of 4.1.
-        column = type(column)(column.to_numpy("float32", na_value=np.nan).astype(str).astype(float))
-    found = column.astype(object).where(column.notna(), None).tolist()
-    if all(kind.__hash__ for kind in set(map(type, found))):
-        return found
-    return [cell if isinstance(cell, Hashable) else str(cell) for cell in found]
+        return Column(series.to_numpy("float32", na_value=np.nan).astype(str).astype(float))
+    if series.dtype.kind == "f" or (series.dtype.kind in "iu" and not series.hasnans):
+        return Column(np.asarray(series, getattr(series.dtype, "numpy_dtype", None)))
+    if pd.api.types.infer_dtype(series) in ("string", "categorical"):
+        return Column(series)
+    found = series.astype(object).where(series.notna(), None).tolist()
+    return Column([cell if isinstance(cell, Hashable) else str(cell) for cell in found])

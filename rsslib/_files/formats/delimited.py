@@ -2,7 +2,10 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from io import BytesIO
+from typing import Any
 
 from .grid import Grid
 
@@ -11,13 +14,40 @@ _AS_TEXT = re.compile(r'\A="([^"]*)"\Z')  # exporters write ="007", so that Exce
 
 
 def text_grids(text: str) -> Iterator[Grid]:
-    lines = _LINE.findall(text)
     for delimiter in [mark for mark in ",;\t" if mark in text] or [","]:
         inner: list[tuple[int, str]] = []
-        rows = _text_rows(lines, delimiter, inner)
-        if '="' in text:
+        rows = _text_rows(text, delimiter, inner)
+        if _has_cells_as_text(text):
             rows = ((number, [_AS_TEXT.sub(r"\1", cell) for cell in row]) for number, row in rows)
-        yield Grid(rows, delimiter=delimiter, inner_lines=inner)
+        yield Grid(rows, delimiter=delimiter, text=text, inner_lines=inner)
+
+
+def _has_cells_as_text(text: str) -> bool:
+    return '"' in text and '="' in text  # one sign is much quicker to rule out than two
+
+
+def plain_frame(grid: Grid, header: int, width: int, types: Mapping[int, Any]) -> Any:
+    """The rows below a header, all at once. None unless each is one line, no wider than that."""
+    import pandas as pd
+
+    if _has_cells_as_text(grid.text):
+        return None
+    content, has_quotes = grid.text.rstrip("\r\n").encode(), '"' in grid.text
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame = pd.read_csv(
+                BytesIO(content),
+                sep=grid.delimiter,
+                skiprows=header,
+                names=range(width),
+                dtype=dict(types),
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=has_quotes,
+            )
+    except ValueError:
+        return None
+    return None if has_quotes and header + len(frame) != content.count(b"\n") + 1 else frame
 
 
 def unclosed_quote(line: int) -> ValueError:
@@ -27,14 +57,18 @@ def unclosed_quote(line: int) -> ValueError:
 
 
 def _text_rows(
-    lines: list[str], delimiter: str, inner: list[tuple[int, str]]
+    text: str, delimiter: str, inner: list[tuple[int, str]]
 ) -> Iterator[tuple[int, Sequence[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    last_line = 0
+    def lines() -> Iterator[str]:
+        for found in _LINE.finditer(text):
+            own.append(found[0])
+            yield own[-1]
+
+    own: list[str] = []  # the lines of one row
+    reader, last_line = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 0
     try:
         for number, row in enumerate(reader, start=1):
-            if reader.line_num > last_line + 1:
-                own = lines[last_line : reader.line_num]
+            if len(own) > 1:
                 fewest = 1 if len(row) <= 3 else 2
                 like_rows = [
                     (last_line + 1, line)
@@ -46,6 +80,7 @@ def _text_rows(
                     raise unclosed_quote(last_line + 1)
                 inner += like_rows
             last_line = reader.line_num
+            own.clear()
             yield number, row
     except csv.Error:
         raise ValueError(

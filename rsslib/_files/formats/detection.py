@@ -1,4 +1,4 @@
-"""Telling a file's format from its first bytes."""
+"""Telling a file's format from its content, and turning its bytes into text."""
 
 import re
 import zipfile
@@ -7,6 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from xml.etree import ElementTree
+
+from charset_normalizer import from_bytes
+
+from ..._text.spelling import option
 
 MAX_UNPACKED_BYTES = 100 * 10**6
 WORKBOOKS = ("xlsx", "xls", "ods")
@@ -20,44 +24,15 @@ _READ = {
     "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
     "xport": rb"HEADER RECORD\*{7}LIB",
 }
-_UNPACK, _EXPORT = "unpack it first", "save the table as CSV or xlsx"
-_REFUSED = (
-    (rb"RD[XAB][23]\n|[XB]\n\0\0\0[\x02\x03]", "an R data file (.RData or .rds)", _EXPORT),
-    (rb"\x1f\x8b", "a gzip file", _UNPACK),
-    (rb"BZh[1-9]1AY&SY", "a bzip2 file", _UNPACK),
-    (rb"\xfd7zXZ\0", "an xz file", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd", "a Zstandard file", _UNPACK),
-    (rb"7z\xbc\xaf", "a 7-Zip archive", _UNPACK),
-    (rb"Rar!\x1a", "a RAR archive", _UNPACK),
-    (rb".{257}ustar(\x0000|  \0)", "a tar archive", _UNPACK),
-    (rb"PAR1[\0-\x08\x15]", "a Parquet file", _EXPORT),
-    (rb"ARROW1\0|FEA1\0", "an Arrow (Feather) file", _EXPORT),
-    (rb"\x89HDF", "an HDF5 file", _EXPORT),
-    (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", _EXPORT),
-    (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
-    (rb"\0\x01\0\0Standard (Jet|ACE)", "an Access database", _EXPORT),
-    (rb"\x93NUMPY", "a NumPy file", _EXPORT),
-    (rb"\x80[\x02-\x05]", "a Python pickle", _EXPORT),
-    (rb"%PDF-", "a PDF document", _EXPORT),
-    (rb"\{\\rtf", "an RTF document", _EXPORT),
-    (rb"\x89PNG", "a PNG picture, not a table", _EXPORT),
-    (rb"\xff\xd8\xff", "a JPEG picture, not a table", _EXPORT),
-)
-# These are text, so they are named only once no table has been found in them.
-_REFUSED_TEXT = {
-    r"(?s).{0,300}<GraphPadPrismFile": "a GraphPad Prism file",
-    r"(?i)\s*<(!doctype html|html|table)": "an HTML page",
-    r"\s*<\?xml": "an XML file",
-    r'\s*(\[\s*)?\{\s*"': "a JSON file",
-}
-_ZIPPED = {
-    "xl/workbook.bin": "a binary workbook (.xlsb)",
-    "word/document.xml": "a Word document",
-    "ppt/presentation.xml": "a PowerPoint file",
-    "Index/Document.iwa": "an Apple Numbers file",
-    "xdata.json": "a jamovi file",
-    "document.json": "a GraphPad Prism file",
-}
+_ENCODINGS = [
+    "utf_8",
+    "utf_16",
+    "utf_32",
+    "cp1252",
+    "utf_16_le",
+    "utf_16_be",
+]  # the likeliest first
+_MARKUP = re.compile(r'\s*(<(!doctype|html|table|\?xml)|(\[\s*)?\{\s*")', re.IGNORECASE)
 _MALFORMED = (zipfile.BadZipFile, zlib.error, EOFError, ElementTree.ParseError)
 
 
@@ -65,42 +40,21 @@ class Unreadable(ValueError):
     """A refusal that already names its cause."""
 
 
+def other_format() -> ValueError:
+    return ValueError(
+        "it is not a table in a format that rsslib reads: text split by commas, semicolons or "
+        "tabs; xlsx, xls or ods; SPSS, Stata or SAS. Unpack it, or save the table as CSV or xlsx. "
+        "If it is text in a code page other than UTF-8, UTF-16 or cp1252, name that, as in "
+        f"{option('encoding', 'cp932')}"
+    )
+
+
 def format_of(content: bytes) -> str:
-    """One of `WORKBOOKS` or `STATISTICAL`, or "text". Other known formats are refused by name."""
-    if content.startswith(b"PK\x03\x04"):
-        return _zipped_format(content)
-    for name, pattern in _READ.items():
-        if re.match(pattern, content, re.DOTALL):
-            return name
-    for pattern, name, advice in _REFUSED:
-        if re.match(pattern, content, re.DOTALL):
-            if advice == _UNPACK and _is_packed_r(content):
-                name, advice = f"{_REFUSED[0][1]}, packed as {name}", _EXPORT
-            raise ValueError(f"it is {name}; {advice}")
-    return "text"
-
-
-def refuse_markup(text: str) -> None:
-    for pattern, name in _REFUSED_TEXT.items():
-        if re.match(pattern, text[:1000]):
-            raise ValueError(f"it is {name}; {_EXPORT}") from None
-
-
-def _is_packed_r(content: bytes) -> bool:
-    import bz2
-    import gzip
-    import lzma
-
-    for packer in (gzip, bz2, lzma):
-        try:
-            with packer.open(BytesIO(content)) as file:
-                return bool(re.match(_REFUSED[0][0], file.read(8)))
-        except (OSError, EOFError, lzma.LZMAError, zlib.error):
-            continue
-    return False
-
-
-def _zipped_format(content: bytes) -> str:
+    """One of `WORKBOOKS` or `STATISTICAL`, or else "text"."""
+    if not content.startswith(b"PK\x03\x04"):
+        return next(
+            (k for k, start in _READ.items() if re.match(start, content, re.DOTALL)), "text"
+        )
     with explaining_failure("an xlsx workbook"), zipfile.ZipFile(BytesIO(content)) as archive:
         sizes = {member.filename: member.file_size for member in archive.infolist()}
     if sum(sizes.values()) > MAX_UNPACKED_BYTES:
@@ -108,14 +62,31 @@ def _zipped_format(content: bytes) -> str:
             f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB; "
             "save the sheet as CSV"
         )
-    for member, name in _ZIPPED.items():
-        if member in sizes:
-            raise ValueError(f"it is {name}; {_EXPORT}")
-    if "[Content_Types].xml" in sizes:
+    if any(re.search(r"(?i)workbook\w*\.xml$", name) for name in sizes):
         return "xlsx"
     if "content.xml" in sizes:
         return "ods"
-    raise ValueError(f"it is a zip archive; {_UNPACK}")
+    raise other_format()
+
+
+def decode(content: bytes) -> tuple[str, str]:
+    """The text and its encoding, which is "" if the bytes are no text in any of `_ENCODINGS`."""
+    # The library's own ranking is made for prose, and garbles valid UTF-8 that has many symbols.
+    fitting = from_bytes(
+        content, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False
+    )
+    texts = [(str(each), each.encoding) for each in fitting if "\0" not in str(each)]
+    return min(
+        texts,
+        key=lambda found: (not re.search("[\r\n]", found[0]), _ENCODINGS.index(found[1])),
+        default=("", ""),
+    )
+
+
+def refuse_markup(text: str) -> None:
+    """HTML, XML and JSON are text too, so this is for one in which no table was found."""
+    if _MARKUP.match(text):
+        raise other_format() from None
 
 
 @contextmanager

@@ -16,6 +16,7 @@ class Grid:
     rows: Iterator[tuple[int, Sequence[Any]]]
     sheet: str | None = None
     delimiter: str | None = None
+    text: str = ""  # that the delimiter splits
     is_hidden: bool = False
     hidden_rows: list[range] = field(default_factory=list)
     merged: list[tuple[int, range]] = field(default_factory=list)  # a column and its rows

@@ -2,14 +2,14 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from ..._text.spelling import option
+from ..asking import reworded
 from . import dataframes, detection
-from .decoding import decode
 from .delimited import text_grids
 from .grid import Grid
 
@@ -30,21 +30,7 @@ def naming(source: Any) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{source_name(source)}: {error}") from None
-
-
-def rereadable(source: Any) -> Callable[[], Any]:
-    """A way to get the source again. An open file or a pipe can be read only once."""
-    if dataframes.is_frame(source):
-        return lambda: source
-    content = read_bytes(source)
-
-    def reopened() -> BytesIO:
-        file = BytesIO(content)
-        file.name = source_name(source)
-        return file
-
-    return reopened
+        raise reworded(error, before=f"{source_name(source)}: ") from None
 
 
 def read_bytes(source: Any, most: int = MAX_BYTES) -> bytes:
@@ -66,27 +52,54 @@ def read_bytes(source: Any, most: int = MAX_BYTES) -> bytes:
 class Contents:
     """A source as a frame, whose header is known, or else as grids to search for one."""
 
-    def __init__(
-        self, source: Any, sheet: str | None, encoding: str | None, expected: Iterable[str] = ()
-    ) -> None:
+    def __init__(self, source: Any, encoding: str | None = None) -> None:
+        self.name, self.content, self.text, self.note = source_name(source), b"", "", ""
         self.frame: dataframes.Frame | None = None
-        self.grids: Iterable[Grid] = ()
         self.sheets: list[str] = []
-        self.text, self.note, self.sha256 = "", None, None
+        self.sha256: str | None = None
         if dataframes.is_frame(source):
-            self.frame = dataframes.from_memory(source)
+            self.kind, self.frame = "frame", dataframes.from_memory(source)
             return
-        content = read_bytes(source)
-        kind, self.sha256 = detection.format_of(content), hashlib.sha256(content).hexdigest()
-        if kind in detection.WORKBOOKS:
+        self.content = content = read_bytes(source)
+        self.kind, self.sha256 = detection.format_of(content), hashlib.sha256(content).hexdigest()
+        if self.kind in detection.WORKBOOKS:
             from .workbook import Workbook
 
-            book = Workbook(content, kind)
-            self.sheets, self.grids = book.sheets, book.grids(sheet)
-        elif sheet is not None:
-            raise ValueError(f"it is not a workbook, so it has no sheet {sheet!r}")
-        elif kind in detection.STATISTICAL:
-            self.frame = dataframes.from_statistical(content, kind, encoding, MAX_ROWS + 1)
+            self._book = Workbook(content, self.kind)
+            self.sheets = self._book.sheets
+        elif self.kind in detection.STATISTICAL:
+            self.frame = dataframes.from_statistical(content, self.kind, encoding, MAX_ROWS + 1)
         else:
-            self.text, self.note = decode(content, encoding, expected)
-            self.grids = text_grids(self.text)
+            self.text = self._decoded(encoding).lstrip("\ufeff").rstrip("\x1a")
+
+    def _decoded(self, given: str | None) -> str:
+        try:
+            text, found = (
+                (self.content.decode(given), "") if given else detection.decode(self.content)
+            )
+        except (LookupError, UnicodeError) as error:
+            raise ValueError(
+                f"it cannot be read as {given} ({error}); check {option('encoding')}"
+            ) from None
+        if not (given or found):
+            raise detection.other_format()
+        if found == "cp1252":
+            self.note = (
+                "The file is not UTF-8 and was read as cp1252. If its labels or headers look "
+                f"wrong, name its code page, as in {option('encoding', 'cp1250')}."
+            )
+        return text
+
+    def grids(self, sheet: str | None) -> Iterable[Grid]:
+        return self._book.grids(sheet) if self.sheets else text_grids(self.text)
+
+
+@contextmanager
+def opened(source: Any, encoding: str | None = None) -> Iterator[Contents]:
+    """Each refusal in the block names the file, and its code page if that had to be assumed."""
+    with naming(source):
+        contents = Contents(source, encoding)
+        try:
+            yield contents
+        except ValueError as error:
+            raise reworded(error, after=contents.note and f".\n{contents.note[:-1]}") from None

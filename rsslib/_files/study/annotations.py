@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
-from typing import Any
 
-from ..._text.phrases import comma_list, counted, quoted, rows_text
+from ..._text.notices import Kind
+from ..._text.phrases import comma_list, counted, quoted
 from .. import cells
+from ..column import Column
 from ..table.columns import Table
 
 _PARTS = re.compile(
@@ -19,46 +19,48 @@ _FLAG_IN_FRONT = re.compile(r"^(?:HH?|LL?)\s+(?=[-+−<>≤≥.\d])")
 _UNIT = re.compile(r"(?:[^\W\d_]|[%‰°×]|/(?=\D))\S*(?: \S+)?")
 
 
-def without_annotations(table: Table, role: str, is_word: Callable[[object], bool]) -> Table:
+def without_annotations(table: Table, role: str) -> Column:
     """Take flags, and a unit that every value has, off a column's numbers, and say so.
 
-    Any other text stays, to be refused later. `is_word` picks the cells that have a given meaning.
+    Any other text stays, as do the words that the user gave a meaning.
     """
     column, name = table.columns[role], table.names[role]
-    texts = {cell for cell in column if isinstance(cell, str)}
-    if table.levels.get(role) or not _ANNOTATED.search("".join(texts)):
-        return table
+    if table.levels.get(role) or column.numbers is not None:
+        return column
+    is_word = cells.among(table.reading.ordered_words)
+    texts = [cell for cell in column.cells if isinstance(cell, str)]
+    if not _ANNOTATED.search("".join(texts)):
+        return column
     parts = {cell: found for cell in texts if not is_word(cell) and (found := _split(cell))}
+    bare = [cell for cell in column.cells if not (isinstance(cell, str) or is_word(cell))]
     # A column of "3.2 L" is in litres, so an ending is a flag only if the endings differ.
     endings = {_comparable(rest) for _, rest, _ in parts.values()}
-    has_bare = any(not isinstance(cell, str) and not is_word(cell) for cell in column)
-    if len(endings | ({""} if has_bare else set())) > 1:
+    if len(endings | {"" for _ in bare[:1]}) > 1:
         parts = {
             cell: (number, _FLAG.sub("", rest), is_flagged or bool(_FLAG.search(rest)))
             for cell, (number, rest, is_flagged) in parts.items()
         }
-    units = _units(table, role, {cell: rest for cell, (_, rest, _) in parts.items()}, is_word)
-    if not all(_UNIT.fullmatch(unit) for unit in units if unit):
-        return table
-    if len(units) > 1:
-        first, second = (
-            f"row {table.rows[at]} has {quoted(column[at])}" for at in [*units.values()][:2]
-        )
+    written = {cell: rest for cell, (_, rest, _) in parts.items()} | dict.fromkeys(bare[:1], "")
+    firsts = list({_comparable(written[cell]): cell for cell in reversed(written)}.values())[::-1]
+    if not all(_UNIT.fullmatch(written[cell]) for cell in firsts if written[cell]):
+        return column
+    if len(firsts) > 1:
+        first, second = (f"row {table.rows[column.first(c)]} has {quoted(c)}" for c in firsts[:2])
         raise ValueError(
             f"the values of {name!r} do not all have the same unit: {first}, but {second}. "
             "Convert them to one unit, and write just the numbers, with no remarks"
         )
-    if any(units):
-        (unit,) = units
-        table = table.with_notes(f"Read the values of {name!r} as numbers, in the unit {unit!r}.")
-    if flagged := [at for at, cell in enumerate(column) if cell in parts and parts[cell][2]]:
-        shown = comma_list([*dict.fromkeys(quoted(column[at]) for at in flagged)], 3)
-        table = table.with_warnings(
-            f"Took a laboratory's flag off {counted(len(flagged), 'value')} of {name!r} ({shown}), "
-            f"and used the numbers as they stand: {rows_text([table.rows[at] for at in flagged])}. "
-            "If a flag marks a result as invalid, empty its cell."
+    if firsts and (unit := written[firsts[0]]):
+        table.note(f"Read the values of {name!r} as numbers, in the unit {unit!r}.")
+    if flagged := {cell: quoted(cell) for cell in parts if parts[cell][2]}:
+        rows = column.each(flagged.__contains__)
+        table.note(
+            f"Took a laboratory's flag off {counted(rows.sum(), 'value')} of {name!r} "
+            f"({comma_list([*flagged.values()], 3)}), and used the numbers as they stand: "
+            f"{table.where(rows)}. If a flag marks a result as invalid, empty its cell.",
+            kind=Kind.SUSPECT_FILE,
         )
-    return table.with_columns({role: [parts[c][0] if c in parts else c for c in column]})
+    return column.map(lambda cell: parts[cell][0] if cell in parts else cell)
 
 
 def _split(cell: str) -> tuple[str, str, bool] | None:
@@ -73,18 +75,6 @@ def _split(cell: str) -> tuple[str, str, bool] | None:
     # Only what follows the number is normalised, or 10⁴ would become 104.
     rest = unicodedata.normalize("NFKC", found["rest"])
     return found["limit"] + found["number"], rest, plain != text
-
-
-def _units(
-    table: Table, role: str, written: dict[Any, str], is_word: Callable[[object], bool]
-) -> dict[str, int]:
-    """Each unit, with the first place that has it. A bare number has the unit ""."""
-    found: dict[str, tuple[str, int]] = {}
-    for at, cell in enumerate(table.columns[role]):
-        if cell in written or not (isinstance(cell, str) or is_word(cell)):
-            unit = written.get(cell, "")
-            found.setdefault(_comparable(unit), (unit, at))
-    return dict(found.values())
 
 
 def _comparable(unit: str) -> str:

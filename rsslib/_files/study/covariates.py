@@ -1,95 +1,195 @@
-"""A column that says something else about each person, such as their sex or age."""
+"""A column that says something else about each person: labels, numbers or dates."""
 
-from collections import Counter
+import datetime
+import math
+import re
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from ..._checks import Booleans, Integers
+from ..._checks import Floats, Integers
 from ..._inference.covariates.covariate import BLANK, Covariate
+from ..._inference.covariates.subgroups import MOST_SUBGROUPS
 from ..._text.display import value_text
-from ..._text.notices import Kind, Notice
-from ..._text.phrases import quoted
+from ..._text.phrases import and_list, quoted
 from ..._text.spelling import option
 from .. import cells
-from ..options import Reading
+from ..asking import AS_IS
 from ..table.columns import Table
-from ..table.field_sheet import holds_waves
 from .annotations import without_annotations
-from .measurements import code_warnings, is_beyond_a_limit, read_values
+from .measurements import Values
+from .odd_values import check_codes
+
+MOST_WORDS = 10_000  # more are ids, which need no tidying
+FEW_CODES = 12  # of so few numbers, each is a level of its own, so a code does no harm
+_OR_MORE = re.compile(r"(?i)(?P<number>.*\d)\s*(\+|(or|and) (older|over|more|above))")
+_BARCODE = re.compile(r"\d+[eE]\d+")  # programs write a number's exponent with a sign
+_DATE = re.compile(r"\d{1,4}([-/. ]?[A-Za-z]{3}[-/. ]?|([-/.])\d\d?\2)\d{1,4}(\D.*)?")
+_PADDED = re.compile(r"0\d+|\d+\.\d*[1-9]0+")
 
 
-def read_covariate(
-    table: Table, role: str, reading: Reading, places: Integers, is_case: Booleans
-) -> Covariate:
-    """`places` holds each person's row. Nothing here may refuse a file: bad cells are labels."""
-    coded = table.labels.get(role, {})
-    column = [coded.get(cell, cell) for cell in table.columns[role]]
-    blanks = [at for at, cell in enumerate(table.columns[role]) if cells.is_missing(cell)]
-    known = table.with_columns({role: column}).without(blanks)
-    order = table.levels.get(role) or [coded[code] for code in sorted(coded, key=str)]
-    if role in table.levels:  # a Categorical, even one of numbers
-        found = _as_words(known, role, list(order))._replace(obstacle="")
+@dataclass(frozen=True)
+class _Labels(Sequence[str]):
+    """A measurement may have a million, of which few are ever shown."""
+
+    rising: Floats
+    words: dict[float, str]
+
+    def __len__(self) -> int:
+        return self.rising.size
+
+    def __getitem__(self, at: Any) -> Any:
+        return self.words.get(number := float(self.rising[at])) or value_text(number)
+
+
+def as_covariate(name: str, values: Values, groups: Sequence[Integers], is_wave: bool) -> Covariate:
+    """`groups` holds each control's row, and each case's."""
+    rising, places = np.unique(values.numbers, return_inverse=True)
+    x, y = (np.where(np.isnan(values.numbers[rows]), BLANK, places[rows]) for rows in groups)
+    labels, waves = _Labels(rising[~np.isnan(rising)], values.words), (x, y) if is_wave else None
+    return Covariate(name, labels, x, y, values.is_numeric, values.obstacle, waves)
+
+
+def read_covariate(table: Table, role: str) -> Values:
+    """Nothing here refuses a file: cells that are no numbers or dates are labels."""
+    column, codes = table.columns[role], table.labels.get(role, {})
+    if column.variety > MOST_WORDS and not any(map(_is_measure, column.take(slice(100)))):
+        return Values(column.codes.astype(float), {}, False)
+    is_known, found = ~column.is_missing, np.full(len(table), np.nan)
+    if column.numbers is None and "NA" in column.cells:  # R's blank, or a code like EU and APAC
+        like = [re.fullmatch("[A-Z]{2,5}", cells.text(cell)) for cell in column.spellings.values()]
+        if 2 * sum(map(bool, like)) > len(like):
+            is_known |= (rows := column.each(lambda cell: cell == "NA"))
+            text = f"{table.names[role]!r} is 'NA' in {table.count(rows)}, which may be a label."
+            table.ask(text, {"missing": "NA"}, AS_IS)
+    known = table.take(is_known)
+    column = known.columns[role]
+    if not known or role in table.levels:  # a Categorical, even one of numbers
+        values = _as_labels(known, role, table.levels.get(role, ()))
+    elif codes and 2 * sum(cell in codes for cell in column.cells) > column.variety:
+        values = _as_labels(known, role, sorted(codes))
     else:
-        found = _as_numbers(known, role, reading) or _as_words(known, role, list(order))
-    of_rows = np.full(len(column), BLANK)
-    of_rows[np.setdiff1d(np.arange(len(column)), blanks)] = found.cases
-    x, y = of_rows[places[~is_case]], of_rows[places[is_case]]
-    return found._replace(controls=x, cases=y, waves=(x, y) if holds_waves(table, role) else None)
+        values = _as_dates(known, role) or _as_numbers(known, role) or _as_labels(known, role)
+    found[is_known] = values.numbers
+    return values._replace(numbers=found)
 
 
-def _is_numeric(cell: Any) -> bool:
-    return not isinstance(cell, bool | np.bool_) and (
-        cells.is_number(cell) or is_beyond_a_limit(cell)
-    )
-
-
-def _as_numbers(table: Table, role: str, reading: Reading) -> Covariate | None:
-    """With every row among the `cases`. None unless all the cells are numbers."""
-    name, column = table.names[role], table.columns[role]
-    plain = replace(table, labels={}, levels={}, notes=())
-    with suppress(ValueError):  # units that differ make it a column of words
-        bare = without_annotations(plain, role, lambda cell: False)
-        if not any(note.is_doubt for note in bare.notes):  # as do flags
-            plain = bare
-    if not column or not all(map(_is_numeric, set(plain.columns[role]))):
-        return None
-    try:
-        numbers, words, *_ = read_values(plain, role, Reading(decimal=reading.decimal))
-    except ValueError as refusal:
-        return _as_words(table, role, [])._replace(obstacle=f"in the column {name!r}, {refusal}")
-    rising, firsts, places = np.unique(numbers, return_index=True, return_inverse=True)
-    labels = [words.get(number) or value_text(number) for number in rising.tolist()]
-    if plain.notes:  # they have a unit, which is worth showing
-        labels = [cells.text(column[at]) for at in firsts]
-    codes = code_warnings(table, role, numbers, is_marker=False)
-    warnings = tuple(Notice(text, Kind.SUSPECT_FILE) for text in codes)
-    return Covariate(name, labels, places, places, True, warnings=warnings)
-
-
-def _as_words(table: Table, role: str, order: list[Any]) -> Covariate:
-    """Labels that differ only in spacing or letter case are one, in the commonest spelling."""
-    name, column, keys = table.names[role], table.columns[role], cells.keys(table.columns[role])
-    spellings = {cells.key(cell): cell for cell, _ in reversed(Counter(column).most_common())}
-    declared = [key for key in dict.fromkeys(map(cells.key, order)) if key in spellings]
-    rest = sorted(spellings.keys() - declared, key=_natural_order)
-    place_of = {key: at for at, key in enumerate(declared + rest)}
-    places = np.array([place_of[key] for key in keys], np.intp)
-    words = [cell for cell in spellings.values() if not _is_numeric(cell)]
-    obstacle = ""
-    if 0 < len(words) < len(spellings) / 2:
+def _as_labels(table: Table, role: str, order: Sequence[Any] = (), alike: Any = ()) -> Values:
+    """Spellings of one word are one label, the commonest. Each list in `alike` may be one too."""
+    column, name, codes = table.columns[role], table.names[role], table.labels.get(role, {})
+    shown = {cell: " ".join(cells.text(codes.get(cell, cell)).split()) for cell in column.cells}
+    spellings: dict[str, list[Any]] = {}
+    for cell in sorted(shown, key=lambda cell: -column.counts[cell]):
+        spellings.setdefault(cells.key(shown[cell]), []).append(cell)
+    alike = [
+        *alike,
+        *(own for own in spellings.values() if own[1:] and (codes or cells.are_codes(own))),
+    ]
+    labels = {cell: shown[own[0]] for own in spellings.values() for cell in own}
+    for cell in (cell for own in alike for cell in own):
+        labels[cell] = f"{shown[cell]} ({cells.text(cell)})" if cell in codes else shown[cell]
+    if alike:
+        lists = (and_list([quoted(labels[cell]) for cell in own]) for own in alike[:3])
+        rows = table.where(column.each({own[-1] for own in alike}.__contains__))
+        table.ask(
+            f"{name!r} has labels that may or may not be one: {'; '.join(lists)}, as in {rows}. As "
+            "they stand, each is a level of its own. If they are one, write them alike."
+        )
+    declared = {cell: at for at, cell in enumerate(order)}
+    rising = sorted(labels, key=lambda cell: (declared.get(cell, math.inf), _natural(cell)))
+    places = {word: at for at, word in enumerate(dict.fromkeys(labels[cell] for cell in rising))}
+    strays, obstacle = [cell for cell in labels if not _is_measure(cell)], ""
+    if 0 < len(strays) < len(labels) / 2 and not order:
         obstacle = (
             f"the column {name!r} cannot be read as a measurement, since row "
-            f"{table.rows[column.index(words[-1])]} has {quoted(words[-1])} among its numbers; "
-            f"correct it, or say that it is {option('missing', cells.text(words[-1]))}"
+            f"{table.rows[column.first(strays[0])]} has {quoted(strays[0])} among its numbers; "
+            f"correct it, or say that it is {option('missing', cells.text(strays[0]))}"
         )
-    labels = [" ".join(cells.text(spellings[key]).split()) for key in place_of]
-    return Covariate(name, labels, places, places, obstacle=obstacle)
+    found = column.each(lambda cell: places[labels[cell]], float)
+    return Values(found, dict(enumerate(places)), False, obstacle)
 
 
-def _natural_order(key: str) -> tuple[str, int, str]:
-    """So that "site 2" comes before "site 10"."""
-    stem = key.rstrip("0123456789")
-    return stem, len(key), key
+def _natural(cell: Any) -> list[Any]:
+    """So that "site 2" comes before "site 10", and "<40" before "40 to 49"."""
+    key = cells.key(cell)
+    parts: list[Any] = re.split(r"([0-9]{1,30})", re.sub(r"^[<>=≤≥ ]+(?=\d)", "", key))
+    parts[1::2] = map(int, parts[1::2])
+    return [parts[:2], not key.startswith(("<", "≤")), parts[2:], cells.text(cell)]
+
+
+def _is_measure(cell: Any) -> bool:
+    return bool(_quantity(cell)) or _is_date(cell)
+
+
+def _quantity(cell: Any) -> tuple[int, Any] | None:
+    """The side of its number that a cell lies on, as in "90+", and that number."""
+    more = isinstance(cell, str) and _OR_MORE.fullmatch(cell.strip())
+    side, number = (1, more["number"]) if more else cells.beyond(cell)
+    is_label = isinstance(cell, bool) or _BARCODE.fullmatch(str(number))
+    return (side, number) if cells.is_number(number) and not is_label else None
+
+
+def _as_numbers(table: Table, role: str) -> Values | None:
+    """None unless all the cells are numbers, or lie beyond one."""
+    column, words = table.columns[role], dict(table.labels.get(role, {}))
+    if (found := column.numbers) is None:
+        bare, trial = column, replace(table, notes=[])
+        with suppress(ValueError):  # units that differ make it a column of words, as do flags
+            bare = without_annotations(trial, role)
+        parts = (column if any(note.is_doubt for note in trial.notes) else bare).map(_quantity)
+        if None in parts.cells or all(side for side, _ in parts.cells):  # the second are bands
+            return None
+        try:
+            found = table.numbers(parts.map(itemgetter(1))).astype(float)
+        except ValueError as refusal:
+            obstacle = f"in the column {table.names[role]!r}, {refusal}"
+            return _as_labels(table, role)._replace(obstacle=obstacle)
+        sides, spellings = parts.each(itemgetter(0), float), dict[float, dict[str, Any]]()
+        found = np.nextafter(found, found + sides)
+        for cell, at in zip(column.cells, column.firsts.tolist(), strict=True):
+            spellings.setdefault(found[at], {}).setdefault(cells.key(cell).replace(" ", ""), cell)
+            if sides[at] or trial.notes or _PADDED.fullmatch(cells.text(cell)):
+                words.setdefault(found[at], cells.text(cell))
+        alike = [list(own.values()) for own in spellings.values() if len(own) > 1]
+        if alike and len(spellings) <= min(MOST_SUBGROUPS, len(table) / 2):  # they may be codes
+            return _as_labels(table, role, alike=alike)
+    if column.variety > min(FEW_CODES, len(table) / 2):
+        check_codes(table, role, found)
+    return Values(found, words)
+
+
+def _is_date(cell: Any) -> bool:
+    kinds = datetime.date | datetime.timedelta | datetime.time
+    return isinstance(cell, kinds) or bool(isinstance(cell, str) and _DATE.fullmatch(cell.strip()))
+
+
+def _as_dates(table: Table, role: str) -> Values | None:
+    """In days. None unless all the cells are dates, or lengths of time."""
+    column = table.columns[role]
+    if column.numbers is not None or not all(map(_is_date, column.cells)):
+        return None
+    import pandas as pd
+
+    texts = [cells.text(cell).removesuffix(" 00:00:00") for cell in column.cells]
+    readings, start = [], pd.Timestamp(0, tz="UTC")
+    with suppress(ValueError):
+        readings.append(pd.to_timedelta(list(map(str, column.cells))))
+    for first in () if readings else ("year", "day", "month"):
+        with suppress(ValueError):  # pandas takes the order as a hint, so check that it held
+            dates = pd.to_datetime(texts, format="mixed", dayfirst=first == "day", utc=True)
+            if getattr(dates, first).tolist() == [int(re.split(r"\D", text)[0]) for text in texts]:
+                readings.append(dates - start)
+    if not readings:
+        return None
+    if len({tuple(each.argsort()) for each in readings}) > 1:
+        obstacle = (
+            f"the dates of {table.names[role]!r}, such as {quoted(texts[0])}, do not show which "
+            "part is the day; write them all as in 2024-01-31"
+        )
+        return _as_labels(table, role)._replace(obstacle=obstacle)
+    days = (readings[0] / pd.Timedelta(days=1)).to_numpy()
+    return Values(days[column.codes], dict(zip(days.tolist(), texts, strict=True)))

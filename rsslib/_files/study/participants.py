@@ -1,83 +1,61 @@
 """The steps from a table to its people, which studies and lists of candidates share."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..._text.phrases import quoted
-from ..._text.spelling import option
 from .. import cells
-from ..options import Reading
 from ..table import sanity_checks
-from ..table.columns import Table
+from ..table.columns import Table, is_covariate
 from ..table.shapes import STRATIFIER
 from . import repeats
-from .annotations import without_annotations
-from .groups import Groups, group_names, pooled, split_groups, two_groups
-from .measurements import Values, read_values, require_clear_levels
-from .missing_values import complete_rows, without_codes
+from .covariates import read_covariate
+from .groups import group_labels, two_groups
+from .measurements import read_values, require_clear_levels
+from .missing_values import complete_rows, gaps_in, without_codes
 
 
-class Participants(NamedTuple):
-    table: Table  # a complete row per person
-    groups: Groups
-    values: dict[str, Values]  # by role
-    dropped_rows: tuple[Any, ...]
-    with_incomplete: Table  # in a cohort, with those who were not measured too
-    other_groups: Table
-    unmeasured: int  # the rows of a cohort that were only listed
+class Participants:
+    """`table` has a complete row per person, and `everyone` all the rows of the two groups."""
+
+    def __init__(self, table: Table, measured: Sequence[str]) -> None:
+        table = repeats.shared_within_ids(without_codes(table, [*measured, STRATIFIER]))
+        self.everyone, self.other_groups = two_groups(table)
+        is_cohort = STRATIFIER in table.columns
+        table = _measured_rows(self.everyone, measured) if is_cohort else self.everyone
+        self.unmeasured = len(self.everyone) - len(table)
+        table, self.dropped_rows = complete_rows(table)
+        self.labels = group_labels(table)
+        require_clear_levels(table, ordered := [*measured, *[STRATIFIER] * is_cohort])
+        self.values = {role: read_values(table, role, len(ordered) > 1) for role in measured}
+        self.values |= {r: read_covariate(table, r) for r in table.columns if is_covariate(r)}
+        sanity_checks.check_rows(table)
+        self.table = table = repeats.combine_repeats(table, self.values)
+        # The position of each control's row, and of each case's.
+        self.members = [np.flatnonzero(table.columns["group"].has(each)) for each in self.labels]
+        if "count" in table.columns:
+            counts = repeats.row_counts(table)
+            self.members = [rows.repeat(counts[rows]) for rows in self.members]
 
 
-def participants_in(table: Table, measured: Sequence[str], reading: Reading) -> Participants:
-    table = group_names(without_codes(table, [*measured, STRATIFIER], reading.missing))
-    table, reading = pooled(repeats.shared_within_ids(table), reading)
-    with_incomplete, other_groups = two_groups(table, reading)
-    table = _measured_rows(with_incomplete, measured, reading)
-    unmeasured = len(with_incomplete.rows) - len(table.rows)
-    table, dropped = complete_rows(table, reading.drop_missing, reading.ordered_words)
-    groups = split_groups(table, reading)
-    for role in measured:
-        table = without_annotations(table, role, cells.among(reading.ordered_words))
-    one_of_several = len(measured) > 1 or STRATIFIER in table.columns
-    ordered = [role for role in (*measured, STRATIFIER) if role in table.columns]
-    require_clear_levels(table, ordered, reading.levels)
-    values = {role: read_values(table, role, reading, one_of_several) for role in measured}
-    for column in values.values():
-        table = table.with_notes(*column.notes).with_warnings(*column.warnings)
-    table = table.with_warnings(
-        *sanity_checks.mixed_kinds_of_row(table), *sanity_checks.unfilled_forms(table)
-    )
-    if "id" in table.columns:
-        table, values = repeats.combine_repeats(table, values, reading.repeats)
-        groups = split_groups(table, reading)
-    return Participants(table, groups, values, dropped, with_incomplete, other_groups, unmeasured)
-
-
-def _measured_rows(table: Table, measured: Sequence[str], reading: Reading) -> Table:
+def _measured_rows(table: Table, measured: Sequence[str]) -> Table:
     """Without a cohort's rows that have no value."""
-    if STRATIFIER not in table.columns:
-        return table
-    is_word = cells.among(reading.ordered_words)
-    values = [table.columns[role] for role in measured]
-    kept = table.without(
-        at
-        for at in range(len(table.rows))
-        if all(cells.is_missing(column[at]) and not is_word(column[at]) for column in values)
-    )
-    for column in values:
-        texts = (c if isinstance(c, str) else "" for c in set(column) if cells.is_missing(c))
-        blanks = {cells.key(text): text.strip() for text in texts}
-        words = sorted(word for word in blanks.values() if word and not is_word(word))
-        if words and len(blanks) > 1:
-            kept = kept.with_warnings(
-                f"The people with {quoted(words[-1])} counted as not measured, though that is not "
-                "how the file marks all such people. If their values were beyond a detection "
-                f"limit, give {option('below_limit', words[-1])} or {option('above_limit')}."
+    gaps, groups = {role: gaps_in(table, role) for role in measured}, table.columns["group"]
+    for role, rows in gaps.items():
+        blanks = table.columns[role].take(rows).map(cells.text)
+        if blanks.keys.variety > 1:
+            word = min(filter(None, blanks.cells), key=blanks.counts.__getitem__)
+            table.ask(
+                f"The value is {quoted(word)} in {table.count(table.columns[role].has(word))}, "
+                "which is not how the file marks all who were not measured.",
+                *({name: word} for name in ("missing", "below_limit", "above_limit")),
             )
-    groups = set(cells.keys(kept.columns["group"]))
-    for at, group in enumerate(table.columns["group"]):
-        if cells.key(group) not in groups and not cells.is_missing(group):
+    kept = table.take(~np.all(list(gaps.values()), axis=0))
+    for key, label in groups.spellings.items():
+        if key not in kept.columns["group"].spellings:
             raise ValueError(
-                f"nobody was measured in the group {quoted(group)}, which row {table.rows[at]} "
-                "has; if it is a mistyped label, correct it"
+                f"nobody was measured in the group {quoted(label)}, which row "
+                f"{table.rows[groups.first(label)]} has; if it is a mistyped label, correct it"
             )
     return kept

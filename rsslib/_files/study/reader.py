@@ -7,26 +7,26 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from ..._inference.area.mixed import unstated_sets_warnings
+from ..._sampling.design import MINIMUM_PER_RANK
 from ..._sampling.sample import RankedSetSample, StratifiedSample, annotated
-from ..._text.notices import Kind, Notice, Notices, of_kind, unique, warn
+from ..._text.notices import ABOUT_THE_DESIGN, Kind, Notice, Notices, of_kind, unique, warn
 from ..._text.spelling import option
 from .. import cells
-from ..formats.source import naming, rereadable, source_name
-from ..options import DEFAULTS, MissingOption, Reading, as_list, as_reading, column_names
-from ..table import field_sheet, sanity_checks, shapes
-from ..table.columns import Table, covariate_role
-from ..table.reader import read_data
-from . import repeats
-from .covariates import read_covariate
-from .measurements import rounding_warnings
-from .participants import Participants, participants_in
-from .ranks import checked_ranks, may_be_mixed, require_two_per_group
+from ..asking import MissingOption, Options
+from ..formats.source import Contents, opened, source_name
+from ..options import Reading, as_list, as_reading, column_names
+from ..table import sanity_checks, shapes
+from ..table.columns import Table, is_covariate
+from ..table.field_sheet import FieldSheet, people_ids
+from ..table.non_data_rows import check_non_data_rows
+from ..table.reader import read_table
+from .covariates import as_covariate
+from .odd_values import with_ties_mended
+from .participants import Participants
+from .ranks import check_unstated_sets, checked_ranks
 from .strata import Strata, recorded_strata, strata_of_list
 from .study import Origin, Study
-from .suggestions import IncompleteReading, complete
+from .suggestions import completed
 
 
 def read_study(
@@ -42,6 +42,7 @@ def read_study(
     simple: bool = False,
     sets: str | None = None,
     drop_missing: bool = False,
+    as_is: bool = False,
     missing: object = (),
     decimal: str | None = None,
     encoding: str | None = None,
@@ -80,9 +81,11 @@ def read_study(
         The study is a simple random sample, and has no ranks.
     sets : {"separate", "mixed"}, optional
         Whether sets were formed within each group, or before the groups were known. If neither
-        this nor a field sheet says, they are taken as separate, with a warning if it matters.
+        this nor a field sheet says, they are taken as separate, unless the counts leave a doubt.
     drop_missing : bool
         Leave out incomplete rows instead of refusing them.
+    as_is : bool
+        Take whatever is in doubt as it stands, such as -99 or hidden rows. The notes record each.
     missing : a code or a list of them
         What else means "missing", such as -99.
     decimal : {".", ","}, optional
@@ -122,12 +125,13 @@ def read_study(
     Raises
     ------
     IncompleteReading
-        When the file needs more options, all of which it names. Other faults raise `ValueError`.
+        When the file needs more options, or could be read in two ways that give different answers.
+        It names the options. Other faults raise `ValueError`.
 
     Warns
     -----
     ReadingWarning
-        When something in the file may make the result wrong, such as -99 or hidden rows.
+        For what was taken as it stands, and for an option that may have biased the result.
 
     See Also
     --------
@@ -209,116 +213,100 @@ def _read_or_explain(
 ) -> list[Study]:
     """A refusal for want of an option names all the others that the file needs too."""
     reading, covariates = _reading_and_covariates(options)
-    given = {name: value for name, value in vars(reading).items() if value != DEFAULTS[name]}
-    with naming(source):
-        reopened = rereadable(source)
+    with opened(source, reading.encoding) as contents:
 
-        def read(reading: Reading) -> list[Study]:
-            return _read(reopened(), reading, markers, covariates)
+        def read(given: Options) -> list[Study]:
+            return _read(contents, as_reading(given), markers, covariates)
 
         try:
-            return read(reading)
+            return read(vars(reading))
         except MissingOption as refusal:
-            named = [*markers, *covariates]
-            problems, completions = complete(refusal, reopened(), given, named, read)
-    first, *rest = problems
-    message = ".\n".join([first, *(text[0].upper() + text[1:] for text in rest)])
-    raise IncompleteReading(f"{source_name(source)}: {message}", completions)
+            raise completed(
+                refusal, contents, vars(reading), [*markers, *covariates], read
+            ) from None
 
 
 def _read(
-    source: Any, reading: Reading, markers: Sequence[str], covariates: Sequence[str]
+    contents: Contents, reading: Reading, markers: Sequence[str], covariates: Sequence[str]
 ) -> list[Study]:
-    spec, measured = shapes.study_columns(reading, markers, covariates)
-    table = read_data(source, spec, measured, reading)
-    table, measured = shapes.long_format(table, measured, reading)
-    table, lost = field_sheet.with_kept_columns(table), field_sheet.lost_rows(table)
+    spec = shapes.study_columns(reading, markers, covariates)
+    table, measured = read_table(contents, spec, reading), spec.measured
+    check_non_data_rows(table, measured)
+    shapes.require_ranks(table)
+    if reading.controls_column is not None or reading.rank_columns:
+        table, measured = shapes.stacked(table, measured), ["value"]
+    if reading.controls_column is not None:
+        table = replace(table, reading=replace(reading, case_label=(table.names["cases"],)))
+    sheet = FieldSheet(table)
+    if lost := sheet.lost_rows():
+        table.ask(lost, kind=Kind.LOST_ROWS)
     try:
-        return _studies(table, measured, reading, covariates, source_name(source), lost)
+        return _studies(sheet.with_kept_columns(), measured, contents)
     except ValueError as refusal:
-        if lost and not isinstance(refusal, MissingOption):  # which is the likely cause
-            raise ValueError(f"{refusal}. {lost[0]}") from None
+        if lost and type(refusal) is ValueError:  # which is the likely cause
+            raise ValueError(f"{refusal}. {lost}") from None
         raise
 
 
-def _studies(
-    table: Table,
-    measured: list[str],
-    reading: Reading,
-    covariates: Sequence[str],
-    name: str,
-    lost: Notices,
-) -> list[Study]:
-    if reading.controls_column is not None:
-        reading = replace(reading, case_label=(table.names["cases"],))
-    participants, read = participants_in(table, measured, reading), len(table.rows)
-    sheet = field_sheet.recorded_in(participants.table)
-    table, counts = repeats.row_counts(participants.table, reading)
-    is_stratified = reading.stratify_by or (sheet and sheet.scheme == "stratified")
-    if not is_stratified and (cause := field_sheet.lost_design(table)):
-        table = table.with_warnings(f"{cause}. As it is, the results may be wrong.")
-    if not sheet:
-        table = table.with_warnings(*field_sheet.unused_columns(table))
-    elif sheet.scheme == "judgement":
-        table = table.with_warnings(*field_sheet.check_judged_ids(table))
-    if counts is None and table.unit == "row":
-        everyone = participants.with_incomplete if participants.unmeasured else table
-        table = table.with_warnings(*sanity_checks.unnamed_counts(table, measured[0]))
-        if "id" not in table.columns:
-            table = table.with_warnings(*sanity_checks.repeated_ids(everyone))
-    places = np.repeat(np.arange(len(table.rows)), 1 if counts is None else counts)
-    require_two_per_group(participants, places)
-    strata = _strata(participants, reading, sheet)
-    if strata:
-        parts, table = strata.of_people[places], replace(table, notes=table.notes + strata.notes)
-    else:
-        parts, notes = checked_ranks(participants, places, reading, sheet)
-        table = table.with_notes(*notes)
-
-    is_case, studies = participants.groups.is_case[places], []
-    others, incomplete = len(participants.other_groups.rows), len(participants.dropped_rows)
-    unmeasured = participants.unmeasured
-    repeated = read - others - unmeasured - incomplete - len(table.rows)
-    origin = Origin(table.unit, read, others, incomplete, repeated, counts is not None, unmeasured)
-    if shapes.STRATIFIER in table.names:
-        origin = origin._replace(ranker=table.names[shapes.STRATIFIER])
-    elif sheet and sheet.scheme == "judgement":
-        origin = origin._replace(ranker="judgement")
-    if strata:
-        origin = origin._replace(ends_with_unknown=strata.ends_with_unknown)
-    is_unsettled = not sheet and not reading.sets and may_be_mixed(participants)
-    id_columns, groups = field_sheet.id_columns(table), (~is_case, is_case)
-    ids = [partial(field_sheet.people_ids, id_columns, places[at]) for at in groups]
-    known = {
-        cells.key(each): read_covariate(table, covariate_role(each), reading, places, is_case)
-        for each in covariates
-    }
-    for role, (numbers, words, *_) in participants.values.items():
-        x, y = (
-            StratifiedSample(numbers[places[at]], parts[at], strata.sizes[group])
+def _studies(whole: Table, measured: Sequence[str], contents: Contents) -> list[Study]:
+    people, reading = Participants(whole, measured), whole.reading
+    table, sheet, members = people.table, FieldSheet(people.table), people.members
+    strata = _strata(people, sheet, measured[0])
+    parts, samples = strata.of_people if strata else checked_ranks(people, sheet), {}
+    for role in measured:
+        numbers = with_ties_mended(table, role, people.values[role], members)
+        samples[role] = [
+            StratifiedSample(numbers[rows], parts[rows], strata.sizes[group])
             if strata
-            else RankedSetSample(numbers[places[at]], parts[at])
-            for group, at in enumerate(groups)
+            else RankedSetSample(numbers[rows], parts[rows])
+            for group, rows in enumerate(members)
+        ]
+        if not sheet and not reading.sets:
+            check_unstated_sets(people, samples[role])
+    notes = table.settled()
+
+    left = len(people.other_groups), len(people.dropped_rows)
+    origin = Origin(
+        table.unit,
+        len(whole),
+        *left,
+        len(whole) - sum(left) - people.unmeasured - len(table),
+        "count" in table.columns,
+        people.unmeasured,
+        table.names.get(shapes.STRATIFIER, "judgement" if sheet.scheme == "judgement" else ""),
+        strata.ends_with_unknown if strata else (False, False),
+    )
+    ids = [
+        sheet.ids,
+        *(c for key, c in table.other_columns.items() if sanity_checks.names_ids(key)),
+    ]
+    known, studies = {}, []
+    for role in filter(is_covariate, table.columns):
+        key = cells.key(table.names[role])
+        is_wave = key == "wave" and not sheet.predates("wave")
+        known[key] = as_covariate(table.names[role], people.values[role], members, is_wave)
+    for role in measured:
+        direction, remark = sheet.direction_of(role)
+        controls, cases = (
+            annotated(
+                sample,
+                _words=people.values[role].words,
+                _dropped_rows=people.dropped_rows,
+                _notices=of_kind(notes, *ABOUT_THE_DESIGN),
+                _direction=direction,
+                _ids=partial(people_ids, ids, rows),
+            )
+            for sample, rows in zip(samples[role], members, strict=True)
         )
-        sampling = strata.warnings if strata else ()
-        if sheet:
-            sampling = lost + sheet.warnings
-        elif is_unsettled:
-            sampling = unstated_sets_warnings(x, y)
-        direction, remark = _recorded_direction(table, role, sheet)
-        of_file: dict[str, Any] = {"_words": words, "_dropped_rows": participants.dropped_rows}
-        of_file |= {"_notices": sampling, "_direction": direction}
-        controls, cases = annotated(x, **of_file, _ids=ids[0]), annotated(y, **of_file, _ids=ids[1])
-        rounded = rounding_warnings(table.names[role], controls, cases)
         study = Study(
             controls=controls,
             cases=cases,
-            control_label=participants.groups.control_label,
-            case_label=participants.groups.case_label,
-            dropped_rows=participants.dropped_rows,
-            name=name,
-            sha256=table.sha256,
-            notes=table.with_warnings(*rounded).with_notes(remark).notes + sampling,
+            control_label=people.labels[0],
+            case_label=people.labels[1],
+            dropped_rows=people.dropped_rows,
+            name=contents.name,
+            sha256=contents.sha256,
+            notes=(*notes, Notice(remark, Kind.READING)) if remark else notes,
             direction=direction,
             sets=reading.sets or "separate",
             marker=table.names[role],
@@ -329,31 +317,29 @@ def _studies(
     return studies
 
 
-def _recorded_direction(
-    table: Table, role: str, sheet: field_sheet.FieldSheet | None
-) -> tuple[str | None, str]:
-    """A sheet's direction is that of its own marker. Any other gets a note in its place."""
-    if not sheet or field_sheet.is_own_marker(table, role):
-        return sheet.direction if sheet else None, ""
-    remark = (
-        "The field sheet records that lower values of its own marker point to disease. That says "
-        "nothing of its other columns."
-    )
-    return None, remark if sheet.direction == "lower" else ""
-
-
-def _strata(
-    participants: Participants, reading: Reading, sheet: field_sheet.FieldSheet | None
-) -> Strata | None:
-    if sheet is None:
-        return None if reading.stratify_by is None else strata_of_list(participants, reading)
-    unwanted = ["stratify_by"]
-    if sheet.scheme == "stratified":
-        unwanted += ["simple", "sets", "set_size"]
-    for name in unwanted:
-        if getattr(reading, name):
+def _strata(people: Participants, sheet: FieldSheet, marker: str) -> Strata | None:
+    """The study's strata, if it has any, once the file is known to fit its design."""
+    table, reading = people.table, people.table.reading
+    for name in ("stratify_by", "simple", "sets", "set_size") if sheet else ():
+        value = getattr(reading, name)
+        if value and (name == "stratify_by" or value == "mixed" or sheet.scheme == "stratified"):
             raise ValueError(
                 f"it is a field sheet, which records its design as {sheet.scheme!r}; "
                 f"leave out {option(name)}"
             )
-    return recorded_strata(participants) if sheet.scheme == "stratified" else None
+    sheet.check()
+    if table.unit == "row" and "count" not in table.columns:
+        sanity_checks.check_counts(table, marker)
+        if "id" not in table.columns:
+            sanity_checks.check_ids(people.everyone if people.unmeasured else table)
+    for label, rows in zip(people.labels, people.members, strict=True):
+        if rows.size < MINIMUM_PER_RANK:
+            found = (
+                f"only one measurement, in {table.where(rows)}" if rows.size else "no measurements"
+            )
+            raise ValueError(f"the group {label!r} has {found}; each group needs at least 2")
+    if reading.stratify_by or sheet.scheme == "stratified":
+        return recorded_strata(people, sheet) if sheet else strata_of_list(people)
+    if cause := sheet.lost_design():
+        table.ask(f"{cause}. As it is, the results may be wrong.")
+    return None

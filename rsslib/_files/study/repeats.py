@@ -2,30 +2,29 @@
 
 import math
 import statistics
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ..._checks import Integers
-from ..._text.phrases import counted, quoted, rows_text
+from ..._text.phrases import and_list, counted, quoted
 from ..._text.spelling import option
 from .. import cells
-from ..options import Reading
-from ..table.columns import Table, is_covariate
+from ..table.columns import Table, is_covariate, is_extra
 from ..table.shapes import STRATIFIER
+from .covariates import read_covariate
 from .measurements import Values
 
 MAX_COUNTED = 5_000_000
 
 
-def row_counts(table: Table, reading: Reading) -> tuple[Table, Integers | None]:
-    """How many people each row stands for, if a column says so."""
-    if "count" not in table.columns:
-        return table, None
+def row_counts(table: Table) -> Integers:
+    """How many people each row stands for, by the column that says so."""
     column = table.columns["count"]
-    counts = np.array(cells.numbers(column, table.rows, reading.decimal, table.delimiter), float)
+    counts = table.numbers(column).astype(float)
     is_wrong = (counts < 0) | (counts != np.floor(counts))
-    if is_wrong.any():
-        at = is_wrong.argmax()
+    if is_wrong[at := is_wrong.argmax()]:
         raise ValueError(
             f"row {table.rows[at]} has the count {quoted(column[at])}; "
             "counts are whole numbers from 0"
@@ -35,87 +34,86 @@ def row_counts(table: Table, reading: Reading) -> tuple[Table, Integers | None]:
             f"the counts in {table.names['count']!r} add up to more than the limit of "
             f"{MAX_COUNTED:,}; check that {option('count_column')} names the counts"
         )
-    note = (
+    table.note(
         f"By the counts in {table.names['count']!r}, {counted(counts.size)} stand for "
         f"{int(counts.sum()):,} measurements."
     )
-    return table.with_notes(note), counts.astype(np.intp)
+    return counts.astype(np.intp)
 
 
 def shared_within_ids(table: Table) -> Table:
     """A group, a rank or a covariate that is on one of a person's rows holds for them all."""
-    if "id" not in table.columns:
-        return table
-    ids = [None if cells.is_missing(cell) else cells.text(cell) for cell in table.columns["id"]]
-    shared = [role for role in ("group", "rank", STRATIFIER) if role in table.columns]
-    for role in [*shared, *filter(is_covariate, table.columns)]:
-        column, keys = list(table.columns[role]), cells.keys(table.columns[role])
-        first: dict[str | None, int] = {}
-        for at, (name, cell) in enumerate(zip(ids, column, strict=True)):
-            if name and not cells.is_missing(cell) and keys[first.setdefault(name, at)] != keys[at]:
-                raise ValueError(
-                    f"the id {quoted(name)} is repeated, in rows {table.rows[first[name]]} and "
-                    f"{table.rows[at]}, which differ in their {role}; "
-                    "correct that, or give each person an id of their own"
-                )
-        gaps = [at for at, cell in enumerate(column) if ids[at] in first and cells.is_missing(cell)]
-        for at in gaps:
-            column[at] = column[first[ids[at]]]
-        if gaps:
-            table = table.with_columns({role: column}).with_notes(
-                f"Took the {role} of {counted(len(gaps))} from another row with the same "
-                f"{table.names['id']!r}: {rows_text([table.rows[at] for at in gaps])}."
+    people, own = table.people(), np.arange(len(table))
+    roles = [r for r in table.columns if r in ("group", "rank", STRATIFIER) or is_extra(r)]
+    for role in roles if (people != own).any() else ():
+        column, source = table.columns[role], own.copy()
+        known = np.flatnonzero(~column.is_missing)[::-1]
+        source[people[known]] = known
+        source = source[people]  # each person's first row that has it
+        differs = ~column.is_missing & (column.keys.codes != column.keys.codes[source])
+        at, trial = differs.argmax(), replace(table, notes=[], doubts={})
+        # A covariate of numbers may differ, since it is combined as the marker is.
+        if differs[at] and not (is_covariate(role) and read_covariate(trial, role).is_numeric):
+            raise ValueError(
+                f"{_repeated(table, source[at], at)}, which differ in their {role}; correct that, "
+                "or give each person an id of their own"
+            )
+        gaps = column.is_missing & ~column.is_missing[source] & ~np.isin(people, people[differs])
+        if gaps.any():
+            table = table.with_columns({role: column.take(np.where(gaps, source, own))})
+            table.note(
+                f"Took the {role} of {counted(gaps.sum())} from another row with the same "
+                f"{table.names['id']!r}: {table.where(gaps)}."
             )
     return table
 
 
-def combine_repeats(
-    table: Table, values: dict[str, Values], repeats: str | None
-) -> tuple[Table, dict[str, Values]]:
-    """Combine the rows that share an id."""
-    rows_of: dict[str, list[int]] = {}
-    for at, cell in enumerate(table.columns["id"]):
-        rows_of.setdefault(cells.text(cell), []).append(at)
-    repeated = {name: rows for name, rows in rows_of.items() if len(rows) > 1}
-    if not repeated:
-        return table, values
+def _repeated(table: Table, first: int, second: int) -> str:
+    name = quoted(cells.text(table.columns["id"][first]))
+    return f"the id {name} is repeated, in rows {table.rows[first]} and {table.rows[second]}"
+
+
+def combine_repeats(table: Table, values: dict[str, Values]) -> Table:
+    """Combine the rows that share an id, and their `values`."""
+    repeats = table.reading.repeats
+    people = table.people()
+    is_first = people == np.arange(len(table))
+    if is_first.all():
+        return table
     if repeats is None:
-        name, rows = next(iter(repeated.items()))
         raise ValueError(
-            f"the id {quoted(name)} is repeated, in rows {table.rows[rows[0]]} and "
-            f"{table.rows[rows[1]]}; correct it, or combine a person's rows with "
-            f"{option('repeats', 'mean')} or {option('repeats', 'median')}"
+            f"{_repeated(table, people[at := is_first.argmin()], at)}; correct it, or combine a "
+            f"person's rows with {option('repeats', 'mean')} or {option('repeats', 'median')}"
         )
-    combined = {}
-    for role, (numbers, words, *_) in values.items():
-        listed = numbers.tolist()
-        merged = [
-            _combined([listed[at] for at in rows], words, repeats == "median", name)
-            for name, rows in rows_of.items()
-        ]
-        combined[role] = values[role]._replace(numbers=np.array(merged, numbers.dtype))
-    sizes = sorted(map(len, rows_of.values()))
-    each = sizes[0] if sizes[0] == sizes[-1] else f"{sizes[0]} to {sizes[-1]}"
-    note = (
-        f"Combined {counted(len(table.rows))} into {len(rows_of):,} people, by the {repeats} "
-        f"of the {each} rows that share each {table.names['id']!r}."
+    sizes, order = np.bincount(people)[people[is_first]], people.argsort(stable=True)
+    for role, found in values.items():
+        listed, merged = found.numbers[order].tolist(), found.numbers[is_first]
+        words = {} if is_covariate(role) else found.words
+        for person, (start, stop) in enumerate(pairwise([0, *sizes.cumsum().tolist()])):
+            if found.is_numeric and (own := [n for n in listed[start:stop] if n == n]):
+                merged[person] = _combined(own, words, table, order[start])
+        values[role] = found._replace(numbers=merged)
+    each = " to ".join(dict.fromkeys([str(sizes.min()), str(sizes.max())]))
+    names = and_list([repr(table.names[role]) for role in values if values[role].is_numeric])
+    table.note(
+        f"Combined {counted(len(table))} into {sizes.size:,} people, by the {repeats} of the "
+        f"{each} rows that share each {table.names['id']!r}{names and f', in {names}'}."
     )
-    firsts = table.take([rows[0] for rows in rows_of.values()])
-    return firsts.with_notes(note), combined
+    return table.take(is_first)
 
 
-def _combined(numbers: list[float], words: dict[float, str], median: bool, name: str) -> float:
-    if median:
-        numbers = list({statistics.median_low(numbers), statistics.median_high(numbers)})
-    if len(numbers) == 1:
-        return numbers[0]
-    for number in numbers:
+def _combined(own: list[float], words: dict[float, str], table: Table, at: int) -> float:
+    if (repeats := table.reading.repeats) == "median":
+        own = list({statistics.median_low(own), statistics.median_high(own)})
+    if len(own) == 1 or (len(set(own)) == 1 and own[0] not in words):
+        return own[0]
+    for number in own:
         if number in words or math.isinf(number):
-            advice = "" if median else f", or use {option('repeats', 'median')}"
+            advice = f", or use {option('repeats', 'median')}" if repeats == "mean" else ""
             raise ValueError(
-                f"the repeats of the id {quoted(name)} cannot be averaged, since "
-                f"{quoted(words.get(number, number))} has only an order and is no number; "
-                f"keep one row for this person{advice}"
+                f"the repeats of the id {quoted(cells.text(table.columns['id'][at]))} cannot be "
+                f"averaged, since {quoted(words.get(number, number))} has only an order and is no "
+                f"number; keep one row for this person{advice}"
             )
     # Rounding off the last bits lets equal means tie.
-    return float(f"{math.fsum(float(number) / len(numbers) for number in numbers):.14g}")
+    return float(f"{math.fsum(float(number) / len(own) for number in own):.14g}")

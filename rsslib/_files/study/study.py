@@ -15,7 +15,7 @@ from ..._inference.area.diagnosis import design_warnings, direction_for, directi
 from ..._inference.area.methods import METHODS
 from ..._inference.covariates.adjusted import AdjustedAUC, adjusted_auc
 from ..._inference.covariates.covariate import Covariate
-from ..._inference.covariates.subgroups import Subgroups, subgroups
+from ..._inference.covariates.subgroups import Subgroups, dividing, subgroups
 from ..._inference.cutoffs.roc import ROCCurve, roc
 from ..._inference.estimate import in_words
 from ..._inference.options import Options
@@ -25,7 +25,7 @@ from ..._text.notices import Kind, Notice, Notices, quietly, unique, warn
 from ..._text.results import Result, Summarised, Summary, data_frame
 from ..._text.spelling import option
 from .. import cells
-from ..options import column_names
+from ..options import column_names, one_column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -200,8 +200,9 @@ class Study(Summarised, Result):
         >>> found.to_frame()["estimate"].to_dict(), found.homogeneity.pvalue < 0.001
         ({'A': 1.0, 'B': 0.5}, True)
         """
+        covariate = dividing(self._covariate(one_column(by)))
         options, notes = self._options(confidence_level, direction, ties)
-        found = subgroups(self.controls, self.cases, self._covariate(by), options)
+        found = subgroups(self.controls, self.cases, covariate, options)
         warn(unique(design_warnings(self.controls, self.cases), found.warnings))
         return replace(found, warnings=unique(notes, found.warnings))
 

@@ -5,126 +5,83 @@ Each guess is tried by reading the file with it. Nothing is ever analysed on a g
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from contextlib import suppress
 
-from ..._text.phrases import comma_list, quoted
-from ..._text.spelling import option, options, place
+from ..._text.phrases import comma_list
+from ..._text.spelling import option
 from .. import cells
-from ..options import MissingOption, Reading, as_reading
+from ..asking import IncompleteReading, MissingOption, Options
+from ..formats.source import Contents
+from ..options import DEFAULTS, Reading, as_reading
 from ..table import sanity_checks, shapes
 from ..table.preview import preview
 
 Columns = Mapping[str, list[str]]  # each header's distinct values
-Options = dict[str, Any]
 
-MAX_STEPS, MAX_GROUPS, MAX_RANKS = 6, 6, 10
+MAX_STEPS, MAX_GROUPS, MAX_RANKS = 10, 6, 10
+_NEEDED = ("group_column", "value_column")
 _SEXES = {"m", "f", "w", "male", "female", "man", "woman", "men", "women"}
 _RANK = re.compile(r".*(rank|rang\b|position).*")
 _NUMBER_FIRST = re.compile(r"[*<>=≤≥\s]*[-+−]?[\d.,]*\d(?![-/:.]\d)(?!\d)")
-_HEALTHY = re.compile(
-    r"(no|not|non)[ _-].*|non\w+|benign|controls?|ctrl|healthy|normal|neg(ative)?|absent|none|no"
-    r"|well|donors?|unaffected"
-)
-_DISEASED = re.compile(
-    r"cases?|patients?|cancer|carcinoma|malignant|tumou?r|ill|sick|diseased?|pos(itive)?|present"
-    r"|yes|abnormal|affected"
-)
 
 
-class IncompleteReading(ValueError):
-    """The `ValueError` that is raised when a file needs more options. It names them all.
-
-    Attributes
-    ----------
-    completions : list of dict
-        The further options of each sensible reading that works: one, or one for each choice of
-        the cases, or none if the file leaves more open than that.
-    """
-
-    def __init__(self, message: str, completions: list[Options]) -> None:
-        super().__init__(message, completions)
-        self.message, self.completions = message, completions
-
-    def __str__(self) -> str:
-        return spelled(self, options, "add these parameters" if place() == "job" else "add")
-
-
-def spelled(refusal: IncompleteReading, spell: Callable[[Options], str], verb: str) -> str:
-    """The refusal, with each completion as `spell` writes it."""
-    is_several = refusal.completions or "\n" in refusal.message
-    lines = [f"{refusal.message}." if is_several else refusal.message]
-    for completion in refusal.completions:
-        label = completion.get("case_label")
-        condition = f"the cases are {quoted(label)}" if label else "that is what you mean"
-        lines += [f"If {condition}, {verb}:", f"  {spell(completion)}"]
-    return "\n".join(lines)
-
-
-def complete(
-    first: MissingOption,
-    source: Any,
+def completed(
+    refusal: ValueError,
+    contents: Contents,
     given: Options,
-    markers: Sequence[str],
-    read: Callable[[Reading], object],
-) -> tuple[list[str], list[Options]]:
-    """Every refusal that the user would meet in turn, and the options that would end them."""
-    reading = as_reading(given)
-    try:
-        columns: Columns = preview(source, reading.sheet, reading.encoding).columns
-    except ValueError:
-        return [str(first)], []
-    marked = set(map(cells.key, markers))
-    columns = {name: values for name, values in columns.items() if cells.key(name) not in marked}
-    problems, is_certain = [], True
-    added: Options = {}
-    choices: list[Options] = [{}]
-    refusal: ValueError = first
-    for _ in range(MAX_STEPS):
-        if is_certain or refusal is first:
-            problems.append(str(refusal))
-        elif isinstance(refusal, MissingOption) and refusal.in_general:
-            problems.append(refusal.in_general)  # its details may be of a wrongly guessed column
-        if not isinstance(refusal, MissingOption):
-            break
-        for name in refusal.names:
-            guesses = _guesses(name, refusal, columns, {**given, **added})
+    named: Sequence[str],
+    read: Callable[[Options], object],
+) -> IncompleteReading:
+    """Every refusal and doubt that the user would meet in turn, and the options that end them."""
+    columns: Columns = {}
+    with suppress(ValueError):
+        found, taken = preview(contents, given["sheet"]).columns, set(map(cells.key, named))
+        columns = {name: values for name, values in found.items() if cells.key(name) not in taken}
+    problems, is_certain, choices = [str(refusal)], True, [Options()]
+    while isinstance(refusal, MissingOption) and len(problems) < MAX_STEPS:
+        for name in refusal.columns or [""]:
+            reading = as_reading(given | choices[0])
+            guesses = _guesses(name, columns, reading) if name else refusal.guesses
             if not guesses:
-                return problems + _still_unknown(name, columns, {**given, **added}), []
-            added |= guesses[0]
-            if name == "case_label":
-                choices = guesses
-            elif len(guesses) > 1:
+                return _refusal(problems + _still_unknown(name, columns, reading), [])
+            if name and len(guesses) > 1:
+                shown = [option(*next(iter(guess.items()))) for guess in guesses]
+                problems.append(f"It could be any of {comma_list(shown, 5)}")
                 is_certain = False
-                shown = (option(*next(iter(guess.items()))) for guess in guesses)
-                problems.append(f"It could be any of {comma_list(list(shown), 5)}")
+            choices = [choice | guess for choice in choices for guess in guesses]
         try:
-            read(as_reading(given | added))
+            read(given | choices[0])
+        except IncompleteReading as question:
+            answered = [choice | each for choice in choices for each in question.completions]
+            return _refusal(problems + [question.message] * is_certain, answered * is_certain)
         except ValueError as error:
-            refusal = error
+            refusal = error  # its details may be of a wrongly guessed column
+            problems.append(str(error) if is_certain else getattr(error, "in_general", ""))
         else:
-            return problems, [added | choice for choice in choices] if is_certain else []
-    return problems, []
+            return _refusal(problems, choices * is_certain)
+    return _refusal(problems, [])
 
 
-def _still_unknown(name: str, columns: Columns, given: Options) -> list[str]:
+def _refusal(problems: list[str], completions: list[Options]) -> IncompleteReading:
+    rest = (text[0].upper() + text[1:] for text in problems[1:] if text)
+    return IncompleteReading(".\n".join([problems[0], *rest]), completions)
+
+
+def _still_unknown(name: str, columns: Columns, reading: Reading) -> list[str]:
     """With no guess to go on from, the header alone can still show that ranks are missing."""
-    reading = as_reading(given)
-    has_ranks = cells.key(reading.rank_column) in map(cells.key, columns)
-    if name in ("group_column", "value_column") and not (
-        has_ranks or reading.simple or reading.stratify_by
+    has_ranks = cells.key(reading.rank_column) in map(cells.key, columns) or reading.rank_columns
+    needs_ranks = columns and not (has_ranks or reading.simple or reading.stratify_by)
+    return [shapes.no_ranks(reading)] if needs_ranks and name in _NEEDED else []
+
+
+def _guesses(name: str, columns: Columns, reading: Reading) -> list[Options]:
+    """The sensible ways to name one column, going by what the unused columns hold."""
+    # A mistyped header is the user's to correct.
+    if (
+        not columns
+        or name not in (*_NEEDED, "rank_column")
+        or vars(reading)[name] != DEFAULTS[name]
     ):
-        return [] if reading.rank_columns else [shapes.no_ranks(reading)]
-    return []
-
-
-def _guesses(name: str, refusal: MissingOption, columns: Columns, given: Options) -> list[Options]:
-    """The sensible ways to supply one option, going by what the unused columns hold."""
-    if name == "drop_missing":
-        return [{name: True}]
-    if name == "case_label":
-        return [{name: label} for label in _likely_cases(refusal.labels)]
-    reading = as_reading(given)
-    if name in given or not name.endswith("_column"):  # a mistyped header is the user's to correct
         return []
     named = (value for key, value in vars(reading).items() if key.endswith("_column"))
     used = set(map(cells.key, [*named, reading.stratify_by]))
@@ -141,7 +98,7 @@ def _guesses(name: str, refusal: MissingOption, columns: Columns, given: Options
         return [guess for guess in found if guess[name] in ranks] or [{"simple": True}, *found]
     numeric = [h for h, values in free.items() if h not in ranks and _are_numbers(values)]
     varied = [header for header in numeric if len(free[header]) > 2]
-    return [{name: header} for header in varied or numeric] if name == "value_column" else []
+    return [{name: header} for header in varied or numeric]
 
 
 def _holds_ids(header: str, values: list[str]) -> bool:
@@ -173,12 +130,3 @@ def _group_columns(columns: Columns, reading: Reading) -> list[str]:
         if not values <= _SEXES
         and (len(values) == 2 or (2 < len(values) <= MAX_GROUPS and not _are_numbers([*values])))
     ]
-
-
-def _likely_cases(labels: tuple[str, ...]) -> list[str]:
-    """Of two labels, going by their words alone. The marker's values must never decide it."""
-    signs = [
-        -1 if _HEALTHY.fullmatch(key) else int(bool(_DISEASED.fullmatch(key)))
-        for key in map(cells.key, labels)
-    ]
-    return [label for label, sign in zip(labels, signs, strict=True) if sign == max(signs)]

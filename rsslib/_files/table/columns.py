@@ -4,20 +4,35 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..._text.notices import Kind, Notice, Notices
-from ..._text.phrases import comma_list, quoted
-from ..._text.spelling import option
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._checks import Booleans, Integers
+from ..._text.notices import Kind, Notice, Notices, unique
+from ..._text.phrases import comma_list, counted, quoted, rows_text
+from ..._text.spelling import option, place
 from .. import cells
-from ..options import MissingOption
+from ..asking import AS_IS, IncompleteReading, MissingOption, Options
+from ..column import Column, numbers
+from ..formats.detection import other_format
+from ..options import Reading
 
 
 def covariate_role(name: object) -> str:
     return f"covariate {cells.text(name)!r}"
 
 
+def kept_role(name: object) -> str:
+    return f"kept column {cells.text(name)!r}"
+
+
 def is_covariate(role: str) -> bool:
-    """A covariate may be blank, and its column may have another role too."""
     return role.startswith("covariate ")
+
+
+def is_extra(role: str) -> bool:
+    """A covariate or a kept column may be blank, and its column may have another role too."""
+    return role.startswith(("covariate ", "kept column "))
 
 
 @dataclass(frozen=True)
@@ -25,7 +40,7 @@ class ColumnSpec:
     """The columns wanted: the header of each, by its role."""
 
     headers: Mapping[str, str]
-    numeric: str
+    measured: Sequence[str]  # the roles that hold numbers, or else the one that marks a row of data
     optional: tuple[str, ...] = ()
     # The option that names a role's column, where it is not ROLE_column.
     options: Mapping[str, str] = field(default_factory=dict)
@@ -41,7 +56,7 @@ class ColumnSpec:
 
     @property
     def _own(self) -> dict[str, str]:
-        return {role: name for role, name in self.headers.items() if not is_covariate(role)}
+        return {role: name for role, name in self.headers.items() if not is_extra(role)}
 
     def absent_from(self, row: Sequence[Any]) -> list[str]:
         wanted = {r: cells.key(name) for r, name in self.headers.items() if r not in self.optional}
@@ -68,6 +83,21 @@ class ColumnSpec:
             key: at for at, key in keys if key not in wanted and (at < 2 or self.other_columns(key))
         }
 
+    def table(
+        self, header: Sequence[Any], column: Callable[[int], Column], rows: Any, **rest: Any
+    ) -> "Table":
+        """`column` gives the cells under one place in the header."""
+        positions = self.positions(header)
+        return Table(
+            columns={role: column(at) for role, at in positions.items()},
+            other_columns={key: column(at) for key, at in self.other_positions(header).items()},
+            names={role: cells.text(header[at]) for role, at in positions.items()},
+            header=[name for name in map(cells.text, header) if name],
+            rows=rows,
+            places=np.arange(len(rows)),
+            **rest,
+        )
+
     def no_header(self, rows: Iterable[Sequence[Any]], is_text: bool = False) -> ValueError:
         filled = [row for row in rows if any(map(cells.text, row))]
         if not filled:
@@ -81,58 +111,110 @@ class ColumnSpec:
         )
         best = [name for name in map(cells.text, likeliest) if name]
         if is_text and len(best) < 2:
-            return ValueError("it is not a table with columns split by commas, semicolons or tabs")
+            return other_format()
         absent = self.absent_from(best)
-        if all(map(is_covariate, absent)):
+        if all(map(is_extra, absent)):
             return ValueError(
                 f"no column is named {' or '.join(repr(self.headers[role]) for role in absent)}; "
                 f"the header has {comma_list([quoted(name) for name in best], 30)}"
             )
-        absent = [role for role in absent if not is_covariate(role)]
+        absent = [role for role in absent if not is_extra(role)]
         names = dict.fromkeys(self.options.get(role, f"{role}_column") for role in absent)
         return MissingOption(
             f"no column is named {' or '.join(repr(self.headers[role]) for role in absent)}; "
             f"the likeliest header has {comma_list([quoted(name) for name in best])}. "
             f"Name yours with {', '.join(map(option, names))}{self.hint(best)}",
-            *names,
+            columns=list(names),
         )
 
 
 @dataclass(frozen=True)
 class Table:
-    columns: dict[str, list[Any]]  # by role
-    rows: list[Any]  # each row's number as a spreadsheet shows it, or its DataFrame label
+    """Tables that are made from one another share their notes and their doubts."""
+
+    columns: dict[str, Column]  # by role
+    rows: NDArray[Any]  # each row's number as a spreadsheet shows it, or its DataFrame label
+    places: Integers  # each row's position among those that were read
     names: Mapping[str, str]  # each role's header as the file spells it
     header: Sequence[str]
-    other_columns: dict[str, list[Any]]  # by the header's key
+    other_columns: dict[str, Column]  # by the header's key
     last_rows: Sequence[Sequence[Any]] = ()  # every cell of the last few rows
     labels: Mapping[str, Mapping[Any, str]] = field(default_factory=dict)  # a role's coded words
     levels: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # a role's ordered words
     unit: str = "row"  # what holds one record in the file
-    is_sheet: bool = False  # so a gap in the rows' numbers is an empty row
+    sheet: str | None = None
     delimiter: str | None = None
-    sha256: str | None = None
-    notes: Notices = ()
+    hidden_rows: Sequence[range] = ()
+    reading: Reading = Reading()
+    notes: list[Notice] = field(default_factory=list)
+    doubts: dict[str, list[Options]] = field(default_factory=dict)  # each with its readings
 
-    def take(self, positions: Sequence[int]) -> "Table":
-        def taken(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-            return {name: [column[i] for i in positions] for name, column in columns.items()}
+    def __len__(self) -> int:
+        return len(self.rows)
 
-        rows = [self.rows[i] for i in positions]
-        return replace(
-            self, columns=taken(self.columns), other_columns=taken(self.other_columns), rows=rows
+    def take(self, chosen: NDArray[Any]) -> "Table":
+        """Some rows, by a mask or by their positions."""
+        if chosen.dtype == bool and chosen.all():
+            return self
+        columns, others = (
+            {name: column.take(chosen) for name, column in each.items()}
+            for each in (self.columns, self.other_columns)
         )
+        rows, places = self.rows[chosen], self.places[chosen]
+        return replace(self, columns=columns, other_columns=others, rows=rows, places=places)
 
-    def without(self, positions: Iterable[int]) -> "Table":
-        gone = set(positions)
-        return self.take([i for i in range(len(self.rows)) if i not in gone]) if gone else self
+    def where(self, chosen: Any) -> str:
+        """Such as "rows 2, 5"."""
+        return rows_text(self.rows[chosen].tolist())
 
-    def with_columns(self, columns: Mapping[str, list[Any]]) -> "Table":
+    def count(self, chosen: Booleans) -> str:
+        """Such as "2 rows (rows 2, 5)"."""
+        return f"{counted(chosen.sum())} ({self.where(chosen)})"
+
+    def worded(self, role: str) -> Column:
+        """A column with the file's words in place of its codes."""
+        column, labels = self.columns[role], self.labels.get(role)
+        return column.map(lambda cell: labels.get(cell, cell)) if labels else column
+
+    def people(self) -> Integers:
+        """For each row, the position of its person's first row."""
+        return self.columns["id"].people() if "id" in self.columns else np.arange(len(self))
+
+    def with_columns(self, columns: Mapping[str, Column]) -> "Table":
         return replace(self, columns={**self.columns, **columns})
 
-    def with_notes(self, *texts: str | None, kind: Kind = Kind.READING) -> "Table":
-        return replace(self, notes=(*self.notes, *(Notice(text, kind) for text in texts if text)))
+    def numbers(self, column: Column) -> NDArray[Any]:
+        return numbers(column, self.rows, self.reading.decimal, self.delimiter)
 
-    def with_warnings(self, *texts: str | None) -> "Table":
-        """With notes that the file may have been misread."""
-        return self.with_notes(*texts, kind=Kind.SUSPECT_FILE)
+    def whole_numbers(self, column: Column, name: str) -> Integers:
+        if column.whole[at := np.argmax(column.whole < 1)] < 1:
+            raise ValueError(
+                f"row {self.rows[at]} has the {name} "
+                f"{quoted(cells.text(column[at]))}; that must be a whole number from 1"
+            )
+        return column.whole
+
+    def note(self, text: str, kind: Kind = Kind.READING) -> None:
+        self.notes.append(Notice(text, kind))
+
+    def ask(self, text: str, *readings: Options, kind: Kind = Kind.SUSPECT_FILE) -> None:
+        """Raise a doubt that could change the answer, with the options of each way to read it."""
+        self.note(f"Taken as it stands: {text}" if self.reading.as_is else text, kind)
+        self.doubts[text] = list(readings or [AS_IS])
+
+    def settled(self) -> Notices:
+        """The notes. Doubts stop the reading here, unless they are to be taken as they stand."""
+        if self.reading.as_is or not self.doubts:
+            return unique(self.notes)
+        answers = {str(each): self._added(each) for own in self.doubts.values() for each in own}
+        ordered = sorted(answers.values(), key=AS_IS.__eq__)
+        raise IncompleteReading("\n".join(self.doubts).rstrip("."), ordered)
+
+    def _added(self, options: Options) -> Options:
+        """A word joins those that were given, as a repeated flag does by itself."""
+        given = vars(self.reading)
+        return {
+            name: [*given[name], value] if given[name] and place() != "terminal" else value
+            for name, value in options.items()
+            if given[name] != value
+        }

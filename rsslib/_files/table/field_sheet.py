@@ -1,20 +1,21 @@
 """What a field sheet records about its study, besides the measurements."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Collection
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..._checks import Integers
+import numpy as np
+
+from ..._checks import Booleans, Integers
 from ..._inference.options import DIRECTIONS
-from ..._text.notices import Kind, Notice, Notices, left_out_warning
-from ..._text.phrases import comma_list, quoted, rows_text
+from ..._text.notices import Kind, left_out_warning
+from ..._text.phrases import and_list, quoted
 from ..._text.spelling import option
 from .. import cells
+from ..column import Column
 from ..writing import from_csv_cell
 from .columns import Table, is_covariate
-from .sanity_checks import names_ids
 
 SHEET_FORMAT = 4
 # The version that added each column. In an older sheet, one of that name is the user's own.
@@ -29,101 +30,157 @@ RECORDED = re.compile(
 )
 
 
-class FieldSheet(NamedTuple):
-    set_sizes: dict[str, int]  # by the key of the group's label
-    direction: str | None
-    scheme: str
-    warnings: Notices
-
-
-def _version(table: Table) -> int | None:
-    versions = _filled(_column(table, "sheet_format"))
-    if not versions:
-        return None
-    for version in versions:
-        if version.isdecimal() and int(version) > SHEET_FORMAT:
-            raise ValueError(
-                f"it is a field sheet of version {version}, which needs a newer rsslib"
-            )
-    return max((int(version) for version in versions if version.isdecimal()), default=2)
-
-
-def is_newer_than(table: Table, name: str) -> bool:
-    """Whether a column was added after this sheet's version."""
-    return (_version(table) or 0) < ADDED_IN.get(name, 1)
-
-
-def _recorded(table: Table, name: str) -> list[Any]:
-    return [] if is_newer_than(table, name) else _column(table, name)
-
-
 def standard_spelling(scheme: str) -> str:
     return "judgement" if scheme == "judgment" else scheme
 
 
-def scheme_of(table: Table) -> str:
-    schemes = [standard_spelling(name) for name in _filled(_recorded(table, "scheme"))]
-    unknown = [scheme for scheme in schemes if scheme not in SCHEMES]
-    if unknown:
-        raise ValueError(
-            f"its column 'scheme' has {unknown[0]!r}, which this version of rsslib does not know"
+class FieldSheet:
+    """Any table, as a field sheet. It is false if it is none, and then has no `scheme`."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.scheme, self.direction = table, "", ""
+        versions = self.column("sheet_format").spellings
+        self.version = max(map(int, filter(str.isdecimal, versions)), default=2 * bool(versions))
+        if self.version > SHEET_FORMAT:
+            raise ValueError(
+                f"it is a field sheet of version {self.version}, which needs a newer rsslib"
+            )
+        self.ids = table.columns.get("id") or self.column("id")
+        if self:
+            has_strata = self.recorded("stratum") and self.recorded("strata")
+            self.scheme = self._one("scheme", SCHEMES) or ("stratified" if has_strata else "ranked")
+            self.direction = self._one("direction", DIRECTIONS)
+
+    def __bool__(self) -> bool:
+        return bool(self.version)
+
+    def column(self, name: str) -> Column:
+        letters, others = name.replace("_", ""), self.table.other_columns
+        return next((others[k] for k in others if re.sub("[ _-]", "", k) == letters), Column([]))
+
+    def predates(self, name: str) -> bool:
+        """Whether a column was added after this sheet's version."""
+        return self.version < ADDED_IN.get(name, 1)
+
+    def recorded(self, name: str) -> Column:
+        return Column([]) if self.predates(name) else self.column(name)
+
+    def _one(self, name: str, known: Collection[str]) -> str:
+        found = sorted(set(map(standard_spelling, self.recorded(name).spellings)))
+        if len(found) > 1 or not set(found) <= set(known):
+            raise ValueError(
+                f"its column {name!r} has {', '.join(map(repr, found))}; every row must have the "
+                f"same, and this version of rsslib knows only {and_list(list(map(repr, known)))}"
+            )
+        return "".join(found)
+
+    def whole_number(self, name: str, rows: Booleans, of: str) -> int:
+        """One that the sheet repeats in some rows, or 0 if it has none there."""
+        if not (column := self.recorded(name)):
+            return 0
+        own = np.flatnonzero(rows & ~column.is_missing)
+        for at in own[(column.whole[own] < 0) | (column.whole[own] != column.whole[own[:1]])]:
+            raise ValueError(
+                f"the rows of {of} differ in {name!r}, or lack a whole number there: row "
+                f"{self.table.rows[at]} has {quoted(cells.text(column[at]))}. Restore what it had"
+            )
+        return int(column.whole[own].max(initial=0))
+
+    def of_group(self, name: str, label: object) -> int:
+        return self.whole_number(name, self.table.columns["group"].has(label), "a group")
+
+    @property
+    def people(self) -> int:
+        """Rows that repeat a person's measurement count once."""
+        return np.unique(self.ids.people()).size if self.ids else len(self.table)
+
+    def lost_rows(self) -> str:
+        written = self.recorded("sheet_rows").whole.max(initial=0)
+        if not written or self.people >= written:
+            return ""
+        return (
+            f"The field sheet was written with {written:,} rows, and has only {self.people:,}. The "
+            "weights are those of the whole design, so the results are biased if rows were chosen "
+            f"by sex, age or anything else. Restore them: for subgroups use {option('by')}, and "
+            "for people who were not measured leave the value blank and give "
+            f"{option('drop_missing', True)}."
         )
-    if len(set(schemes)) > 1:
-        raise ValueError(f"its column 'scheme' has {' and '.join(schemes)}; a study has only one")
-    if schemes:
-        return schemes[0]
-    return "stratified" if _recorded(table, "stratum") and _recorded(table, "strata") else "ranked"
 
+    def lost_design(self) -> str:
+        """What to do about a table that shows signs of ranks or strata which cannot be used."""
+        table, words = self.table, {"stratum", "strata"}
+        has_strata = words & set(map(cells.key, table.header))
+        # Ranked sets may be called strata, or lie within them, and then need no sizes.
+        lacks_sizes = self.column("listed") or cells.key(table.names.get("rank", "strata")) in words
+        if (has_strata and lacks_sizes) or "stratified" in self.column("scheme").spellings:
+            gaps = any(
+                c.is_missing.any() for r, c in table.columns.items() if r.startswith("value")
+            )
+            cohort = f"if it lists a whole cohort, give {option('stratify_by')}; " if gaps else ""
+            return (
+                "The file looks like a field sheet of strata, but the strata's sizes are missing "
+                "or cannot be read. If it is one, restore 'sheet_format', 'scheme', 'strata' and "
+                f"'listed' from the sheet as it was written; {cohort}if nobody was chosen by "
+                "strata, rename the column 'stratum'"
+            )
+        lost_ranks = "The file is a field sheet that has lost its column 'rank'; restore that"
+        return lost_ranks if self and "rank" not in table.columns else ""
 
-def recorded_in(table: Table) -> FieldSheet | None:
-    """None if the table is no field sheet."""
-    if _version(table) is None:
-        return None
-    scheme, recorded = scheme_of(table), partial(_recorded, table)
-    directions = _filled(recorded("direction"))
-    if len(directions) > 1 or not set(directions) <= set(DIRECTIONS):
-        raise ValueError(
-            f"its column 'direction' has {comma_list(list(map(repr, directions)))}; "
-            "it must be 'higher' in every row, or 'lower'"
+    def with_kept_columns(self) -> Table:
+        """Its columns as the list had them. A set that is judged has a covariate per member."""
+        columns, sets = dict(self.table.columns), self.column("set_members")
+        for role in columns if self else ():
+            if self.table.delimiter:
+                columns[role] = columns[role].map(from_csv_cell)
+            if is_covariate(role) and sets and self.scheme == "judgement":
+                ids = self.ids or [None] * len(sets)
+                columns[role] = Column(list(map(_of_member, columns[role], ids, sets)))
+        return self.table.with_columns(columns)
+
+    def check(self) -> None:
+        """Say who was left out. In a sheet that was ranked by eye, each id must be of its set."""
+        table, sets, counts = self.table, self.column("set_members"), []
+        for group in table.columns["group"].spellings:
+            listed = self.scheme != "stratified" and self.of_group("listed", group)
+            if number := self.of_group("left_out", group):
+                counts.append(
+                    f"{number:,}{f' of {number + listed:,}' * bool(listed)} in the group {group!r}"
+                )
+        if counts:
+            text = "The field sheet records that candidates with no ranking variable or no id were"
+            text += f" left out before anyone was drawn: {' and '.join(counts)}."
+            table.notes.append(left_out_warning(text))
+        if self.scheme != "judgement":
+            return
+        is_unchecked = np.ones(len(table), bool)
+        for at, (name, members) in enumerate(zip(self.ids, sets, strict=False)):
+            is_unchecked[at] = not (cells.text(name) and cells.text(members))
+            if not is_unchecked[at] and f"|{id_key(name)}|" not in f"|{id_key(members)}|":
+                raise ValueError(
+                    f"row {table.rows[at]} has the id {quoted(cells.text(name))}, which is not of "
+                    f"its set, {quoted(members)}; check that the id and value are in their row"
+                )
+        if is_unchecked.any():
+            table.note(
+                f"With no id or no set_members in {table.where(is_unchecked)}, it could not be "
+                "checked that each value belongs to a member of its row's set.",
+                Kind.SUSPECT_FILE,
+            )
+
+    def direction_of(self, role: str) -> tuple[str | None, str]:
+        """That of one marker, and any note. It counts even if the sheet has lost its version."""
+        is_lower = [*self.column("direction").spellings] == ["lower"]
+        direction = self.direction if self else "lower" * is_lower
+        header, own = list(map(cells.key, self.table.header)), cells.key(self.table.names[role])
+        before = {"judgement": "id", "stratified": "stratum"}.get(self.scheme, "rank")
+        said = "The file records that lower values of its own marker point to disease."
+        # Its own marker is `value`, or stands in that place because it was renamed.
+        if own == "value" or ("value" not in header and (before, own) in pairwise(header)):
+            return direction or None, said if direction and not self else ""
+        return (
+            None,
+            f"{said} That says nothing of its other columns." if direction == "lower" else "",
         )
-    set_sizes, left_out = (_by_group(table, n, recorded(n)) for n in ("set_size", "left_out"))
-    listed = {} if scheme == "stratified" else _by_group(table, "listed", recorded("listed"))
-    warnings = _left_out_warnings(left_out, listed)
-    return FieldSheet(set_sizes, directions[0] if directions else None, scheme, warnings)
-
-
-def whole_numbers(table: Table, name: str) -> list[int]:
-    """A column that every row of the sheet must have."""
-    if not (column := _column(table, name)):
-        raise ValueError(
-            f"it is a field sheet of strata, which needs its column {name!r}. Keep that column, "
-            "and do not name it in an option"
-        )
-    return cells.whole_numbers(
-        column,
-        table.rows,
-        {"listed": "number listed", "strata": "number of strata"}.get(name, name),
-    )
-
-
-def count_people(table: Table) -> int:
-    """Rows that repeat a person's measurement count once."""
-    ids = [cells.text(cell) for cell in _ids(table) if not cells.is_missing(cell)]
-    return len(table.rows) - len(ids) + len(set(ids))
-
-
-def lost_rows(table: Table) -> Notices:
-    """A warning if the sheet has fewer rows than it was written with."""
-    stated = [int(text) for text in _filled(_recorded(table, "sheet_rows")) if text.isdecimal()]
-    if not stated or (found := count_people(table)) >= (written := max(stated)):
-        return ()
-    text = (
-        f"The field sheet was written with {written:,} rows, and has only {found:,}. The weights "
-        "are those of the whole design, so the results are biased if rows were chosen by sex, age "
-        f"or anything else. Restore them: for subgroups use {option('by')}, and for people who "
-        f"were not measured leave the value blank and give {option('drop_missing', True)}."
-    )
-    return (Notice(text, Kind.LOST_ROWS),)
 
 
 def id_parts(ids: object) -> list[str]:
@@ -133,148 +190,22 @@ def id_parts(ids: object) -> list[str]:
     return [part.lstrip("0") if part.isdecimal() else part for part in parts]
 
 
-def id_columns(table: Table) -> list[list[Any]]:
-    """Those that may name the people, the likeliest first."""
-    named = (column for key, column in table.other_columns.items() if names_ids(key))
-    return list(filter(None, [_ids(table), *named]))
+def id_key(name: object) -> str:
+    return "|".join(id_parts(name))
 
 
-def people_ids(columns: list[list[Any]], places: Integers) -> list[str]:
+def people_ids(columns: list[Column], places: Integers) -> list[str]:
     """The ids in these rows, from the first column that gives each a different one; or none."""
-    for column in columns:
-        ids = ["|".join(id_parts(column[at])) for at in places if not cells.is_missing(column[at])]
+    for column in filter(None, columns):
+        ids = [id_key(cell) for cell in column.take(places) if not cells.is_missing(cell)]
         if len(set(ids)) == len(places):
             return ids
     return []
 
 
-def _ids(table: Table) -> list[Any]:
-    return table.columns.get("id") or _column(table, "id")
-
-
-def is_own_marker(table: Table, role: str) -> bool:
-    """Whether a column is the sheet's `value`, or stands in its place because it was renamed."""
-    header, own = list(map(cells.key, table.header)), cells.key(table.names[role])
-    if "value" in header:
-        return own == "value"
-    before = {"judgement": "id", "stratified": "stratum"}.get(scheme_of(table), "rank")
-    return (before, own) in pairwise(header)
-
-
-def holds_waves(table: Table, role: str) -> bool:
-    return cells.key(table.names[role]) == "wave" and not is_newer_than(table, "wave")
-
-
-def with_kept_columns(table: Table) -> Table:
-    """A sheet's covariates as the list had them. A set that is judged has one for each member."""
-    if _version(table) is None:
-        return table
-    kept = {role: column for role, column in table.columns.items() if is_covariate(role)}
-    if table.delimiter:
-        kept = {role: list(map(from_csv_cell, column)) for role, column in kept.items()}
-    sets, ids = _column(table, "set_members"), _ids(table) or [None] * len(table.rows)
-    if sets and scheme_of(table) == "judgement":
-        kept = {role: list(map(_of_member, column, ids, sets)) for role, column in kept.items()}
-    return table.with_columns(kept)
-
-
 def _of_member(cell: Any, name: Any, members: Any) -> Any:
-    values, names, own = cells.text(cell).split("|"), id_parts(members), "|".join(id_parts(name))
+    values, names, own = cells.text(cell).split("|"), id_parts(members), id_key(name)
     if len(values) == 1:
         return cell
     is_known = len(values) == len(names) and cells.text(name) and own in names
     return values[names.index(own)].strip() if is_known else None
-
-
-def check_judged_ids(table: Table) -> Iterator[str]:
-    """In a sheet that was ranked by eye, refuse an id that is not of its row's set."""
-
-    def comparable(ids: object) -> str:
-        return f"|{'|'.join(id_parts(ids))}|"
-
-    ids, sets = _ids(table), _column(table, "set_members")
-    unchecked = [] if ids and sets else table.rows
-    for row, name, members in zip(table.rows, ids, sets, strict=False):
-        if not (cells.text(name) and cells.text(members)):
-            unchecked.append(row)
-        elif comparable(name) not in comparable(members):
-            raise ValueError(
-                f"row {row} has the id {quoted(cells.text(name))}, which is not of its set, "
-                f"{quoted(members)}; check that the id and the value are in the right row"
-            )
-    if unchecked:
-        yield (
-            f"With no id or no set_members in {rows_text(unchecked)}, it could not be checked "
-            "that each value belongs to a member of its row's set."
-        )
-
-
-def _by_group(table: Table, name: str, column: list[Any]) -> dict[str, int]:
-    """A whole number that the sheet repeats in every row of a group, by the group's key."""
-    found: dict[str, int] = {}
-    groups = cells.keys(table.columns["group"])
-    for group, number, row in zip(groups, cells.keys(column), table.rows, strict=False):
-        if cells.is_missing(number) or cells.is_missing(group):
-            continue
-        if not number.isdecimal() or found.setdefault(group, int(number)) != int(number):
-            raise ValueError(
-                f"row {row} has the {name} {quoted(number)}; "
-                "all the rows of a group must have the same whole number"
-            )
-    return found
-
-
-def _left_out_warnings(left_out: dict[str, int], listed: dict[str, int]) -> Notices:
-    counts = [
-        f"{number:,}{f' of {number + listed[group]:,}' if group in listed else ''} in the group "
-        f"{group!r}"
-        for group, number in left_out.items()
-        if number
-    ]
-    text = (
-        "The field sheet records that candidates with no ranking variable or no id were left out "
-        f"before anyone was drawn: {' and '.join(counts)}."
-    )
-    return (left_out_warning(text),) if counts else ()
-
-
-def lost_design(table: Table) -> str:
-    """What to do about a table that shows signs of ranks or strata which cannot be used."""
-    has_strata = {"stratum", "strata"} & set(map(cells.key, table.header))
-    # Ranked sets may be called strata, or lie within them, and then need no sizes.
-    is_ranked = cells.key(table.names.get("rank", "stratum")) not in ("stratum", "strata")
-    is_sheet = bool(_column(table, "listed"))
-    if (has_strata and (is_sheet or not is_ranked)) or "stratified" in _filled(
-        _column(table, "scheme")
-    ):
-        values = (column for role, column in table.columns.items() if role.startswith("value"))
-        has_blanks = any(any(map(cells.is_missing, column)) for column in values)
-        cohort = f"if it lists a whole cohort, give {option('stratify_by')}; " if has_blanks else ""
-        return (
-            "The file looks like a field sheet of strata, but the strata's sizes are missing or "
-            "cannot be read. If it is one, restore 'sheet_format', 'scheme', 'strata' and 'listed' "
-            f"from the sheet as it was written; {cohort}if nobody was chosen by strata, rename the "
-            "column 'stratum'"
-        )
-    if "rank" not in table.columns and _version(table) is not None:
-        return "The file is a field sheet that has lost its column 'rank'; restore that"
-    return ""
-
-
-def unused_columns(table: Table) -> Iterator[str]:
-    """For a table that is no field sheet, but may have been one before columns were deleted."""
-    if _filled(_column(table, "direction")) == ["lower"]:
-        yield (
-            "The column 'direction' says 'lower', but it counts only in a field sheet with its "
-            f"column 'sheet_format'. Be sure that the analysis has {option('direction', 'lower')}."
-        )
-
-
-def _column(table: Table, name: str) -> list[Any]:
-    letters = name.replace("_", "")
-    found = (c for key, c in table.other_columns.items() if re.sub("[ _-]", "", key) == letters)
-    return next(found, [])
-
-
-def _filled(column: list[Any]) -> list[str]:
-    return sorted({cells.key(cell) for cell in set(column) if not cells.is_missing(cell)})

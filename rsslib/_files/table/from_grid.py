@@ -1,21 +1,31 @@
 """The table that stands under a header in a grid."""
 
 import csv
-from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from ..._checks import Integers
 from ..._text.phrases import comma_list, counted, quoted, rows_text
-from ..._text.spelling import option
 from .. import cells
-from ..formats.delimited import unclosed_quote
+from ..column import Column
+from ..formats.dataframes import as_column
+from ..formats.delimited import plain_frame, unclosed_quote
 from ..formats.grid import HEADER_SEARCH_ROWS, UNCALCULATED, Grid
-from .columns import ColumnSpec, Table
+from ..formats.source import MAX_ROWS
+from ..options import Reading
+from .columns import ColumnSpec, Table, is_extra
 
 LAST_ROWS = 8
+# A text of this many characters repays importing pandas, unless it has very many columns.
+LARGE_TEXT, MOST_COLUMNS = 2 * 10**6, 200
 Numbered: TypeAlias = Iterator[tuple[int, Sequence[Any]]]
+# The rows' numbers, the column at a position, and the last rows.
+Body: TypeAlias = tuple[Integers, Callable[[int], Column], list[Any]]
 
 
 class Header(NamedTuple):
@@ -27,42 +37,27 @@ class Header(NamedTuple):
     above: list[tuple[int, Sequence[Any]]]
 
 
-def table_below(start: Header, spec: ColumnSpec, most_rows: int) -> Table:
-    grid, header = start.grid, start.header
+def table_below(start: Header, spec: ColumnSpec, reading: Reading) -> Table:
+    grid, header, body = start.grid, start.header, None
     rows = _filled_rows(grid.rows, list(spec.positions(header).values()))
     if grid.delimiter:
         first = list(islice(rows, HEADER_SEARCH_ROWS))
         if _has_row_names(header, [row for _, row in first]):
             header = ["", *header]
-        at = spec.positions(header)[spec.numeric]
+        at = spec.positions(header)[spec.measured[0]]
         rows = _checked_for_width(chain(first, rows), len(header), at, grid.delimiter)
+        is_regular = all(len(row) <= len(header) <= MOST_COLUMNS for _, row in first)
+        if first and is_regular and len(grid.text) > LARGE_TEXT:
+            body = _all_at_once(start._replace(header=header), spec, reading.decimal)
     positions = spec.positions(header)
-    table = _collect(header, islice(rows, most_rows), spec, grid.delimiter)
-    _require_results(table)
-    table = _with_merged_cells(table, grid, positions, spec.numeric)
-
-    is_data = _data_test(table, positions, spec.numeric)
-    if "group" in positions and is_data(header) and _has_rank(header, positions):
-        names = comma_list([*map(quoted, table.names.values())])
-        advice = (
-            "Name columns by their headers, not by their numbers; if the file has none, add them"
-        )
-        if any(is_data(row) for _, row in start.above):
-            raise ValueError(
-                f"row {start.number}, with {names}, is a row of data and no header. {advice}"
-            )
-        table = table.with_warnings(
-            f"Row {start.number}, with {names}, was taken for the header, but looks like data. "
-            f"{advice}."
-        )
-    for number, line in grid.inner_lines:
-        if is_data(next(csv.reader([line], delimiter=grid.delimiter or ","))):
-            raise unclosed_quote(number)
-    return _with_hidden_rows(_with_rows_above(table, start, is_data), grid)
-
-
-def _has_rank(row: Sequence[Any], positions: dict[str, int]) -> bool:
-    return "rank" not in positions or cells.is_number(row[positions["rank"]])
+    wanted = {*positions.values(), *spec.other_positions(header).values()}
+    numbers, column, last_rows = body or _row_by_row(islice(rows, MAX_ROWS + 1), wanted)
+    source = {"sheet": grid.sheet, "delimiter": grid.delimiter, "hidden_rows": grid.hidden_rows}
+    table = spec.table(header, column, numbers, reading=reading, last_rows=last_rows, **source)
+    for role in positions if grid.sheet else ():
+        _amend_from_workbook(table, role, [own for at, own in grid.merged if at == positions[role]])
+    _check_rows_outside(table, start._replace(header=header), positions, spec.measured[0])
+    return table
 
 
 def _filled_rows(rows: Numbered, wanted: list[int]) -> Numbered:
@@ -95,106 +90,81 @@ def _checked_for_width(rows: Numbered, width: int, numeric: int, delimiter: str)
         yield number, row
 
 
-def _collect(
-    header: Sequence[Any], rows: Numbered, spec: ColumnSpec, delimiter: str | None
-) -> Table:
-    positions, others = spec.positions(header), spec.other_positions(header)
-    found: dict[int, list[Any]] = {at: [] for at in [*positions.values(), *others.values()]}
-    targets, numbers = list(found.items()), []
-    last_rows: deque[Sequence[Any]] = deque(maxlen=LAST_ROWS)
+def _row_by_row(rows: Numbered, wanted: set[int]) -> Body:
+    found: dict[int, list[Any]] = {at: [] for at in wanted}
+    numbers, last_rows = [], deque[Sequence[Any]](maxlen=LAST_ROWS)
     for number, row in rows:
         numbers.append(number)
         last_rows.append(row)
-        width = len(row)
-        for at, column in targets:
-            column.append(row[at] if at < width else None)
-    return Table(
-        columns={role: found[at] for role, at in positions.items()},
-        rows=numbers,
-        names={role: cells.text(header[at]) for role, at in positions.items()},
-        header=[name for name in map(cells.text, header) if name],
-        other_columns={key: found[at] for key, at in others.items()},
-        last_rows=list(last_rows),
-        is_sheet=True,
-        delimiter=delimiter,
-    )
+        for at, column in found.items():
+            column.append(row[at] if at < len(row) else None)
+    return np.array(numbers, np.intp), lambda at: Column(found[at]), list(last_rows)
 
 
-def _require_results(table: Table) -> None:
-    for role, column in table.columns.items():
-        if UNCALCULATED in column:
-            rows = [row for row, c in zip(table.rows, column, strict=True) if c == UNCALCULATED]
-            raise ValueError(
-                f"the column {table.names[role]!r} has formulas with no stored result, in "
-                f"{rows_text(rows)}; open the file in a spreadsheet and save it"
-            )
+def _all_at_once(start: Header, spec: ColumnSpec, decimal: str | None) -> Body | None:
+    """Named columns stay text, but for measurements whose decimal mark can only be a point."""
+    positions, grid = spec.positions(start.header), start.grid
+    types = {
+        at: "category" if role == "rank" else str
+        for role, at in positions.items()
+        if role not in spec.measured or role == "id" or grid.delimiter != "," or decimal == ","
+    }
+    if (frame := plain_frame(grid, start.number, len(start.header), types)) is None:
+        return None
+    column = cache(lambda at: as_column(frame[at]))
+    if all(column(at).is_missing.any() for at in positions.values()):  # a row may be empty
+        return None
+    return start.number + 1 + np.arange(len(frame)), column, frame[-LAST_ROWS:].values.tolist()
 
 
-def _span(table: Table, numbers: range) -> range:
-    return range(bisect_left(table.rows, numbers.start), bisect_left(table.rows, numbers.stop))
+def _amend_from_workbook(table: Table, role: str, merged: Sequence[range]) -> None:
+    """Refuse formulas that have no result, and fill in merged cells."""
+    column, name, tops = table.columns[role], table.names[role], table.places.copy()
+    if UNCALCULATED in column.cells:
+        raise ValueError(
+            f"the column {name!r} has formulas with no stored result, in "
+            f"{table.where(column.has(UNCALCULATED))}; open the file in a spreadsheet and save it"
+        )
+    for numbers in merged:
+        start, stop = table.rows.searchsorted([numbers.start, numbers.stop])
+        if numbers.start in table.rows[start:stop]:
+            tops[start:stop] = start
+    if (is_filled := tops != table.places).any():
+        table.columns[role] = column.take(tops)
+        text = f"Merged cells give their {name!r} to {table.count(is_filled)}."
+        if role in ("group", "rank", "id") or is_extra(role):
+            table.note(text)
+        else:
+            table.ask(f"{text} If such rows are one person, keep only one.")
 
 
-def _with_merged_cells(table: Table, grid: Grid, positions: dict[str, int], numeric: str) -> Table:
-    for role, at in positions.items():
-        column, filled = table.columns[role], []
-        for numbers in (numbers for place, numbers in grid.merged if place == at):
-            span = _span(table, numbers)
-            if span and table.rows[span[0]] == numbers[0]:
-                column[span.start : span.stop] = [column[span[0]]] * len(span)
-                filled += table.rows[span.start + 1 : span.stop]
-        if filled:
-            note = (
-                f"Merged cells gave their {table.names[role]!r} to {counted(len(filled))} "
-                f"below them: {rows_text(sorted(filled))}."
-            )
-            if role == numeric:
-                table = table.with_warnings(f"{note} If such rows are one person, keep only one.")
-            else:
-                table = table.with_notes(note)
-    return table
-
-
-def _data_test(
-    table: Table, positions: dict[str, int], numeric: str
-) -> Callable[[Sequence[Any]], bool]:
-    """Whether a row outside the table has a value and a group like the rows in it."""
-    labels = cells.keys(table.columns.get("group", [""] * HEADER_SEARCH_ROWS))
-    groups, header = set(labels), cells.key(table.names.get("group", "none"))
-    first = zip(labels, table.columns[numeric][:HEADER_SEARCH_ROWS], strict=False)
-    values = {cells.key(cell) for label, cell in first if label != header} - {""}
+def _check_rows_outside(table: Table, start: Header, positions: dict[str, int], role: str) -> None:
+    """Look for data in the header, above it, and inside quotes: a value, and one of the groups."""
+    groups, first = table.columns.get("group"), table.places[:HEADER_SEARCH_ROWS]
+    if groups:  # but for a second header
+        first = first[~groups.take(first).has(table.names["group"])]
+    values = {cells.key(table.columns[role][at]) for at in first} - {""}
 
     def is_data(row: Sequence[Any]) -> bool:
         found = {role: row[at] if at < len(row) else None for role, at in positions.items()}
-        has_value = cells.is_number(found[numeric]) or cells.key(found[numeric]) in values
-        return has_value and ("group" not in found or cells.key(found["group"]) in groups)
+        has_value = cells.is_number(found[role]) or cells.key(found[role]) in values
+        return has_value and (groups is None or cells.key(found["group"]) in groups.keys.cells)
 
-    return is_data
-
-
-def _with_rows_above(
-    table: Table, start: Header, is_data: Callable[[Sequence[Any]], bool]
-) -> Table:
+    for number, line in start.grid.inner_lines:
+        if is_data(next(csv.reader([line], delimiter=table.delimiter or ","))):
+            raise unclosed_quote(number)
     above = {number: row for number, row in start.above if any(map(cells.text, row))}
-    if not above:
-        return table
-    note = f"Skipped {counted(len(above))} above the header, which is row {start.number}."
-    if like_data := [number for number, row in above.items() if is_data(row)]:
-        return table.with_warnings(
-            f"{note} There seems to be data in {rows_text(like_data)}; "
-            "if so, move the header to the top."
+    like_data = [number for number, row in above.items() if is_data(row)]
+    if groups and is_data(start.header) and cells.is_number(table.names.get("rank", 1)):
+        row = f"{start.number}, with {comma_list([*map(quoted, table.names.values())])},"
+        advice = "Name columns by their headers, not by their numbers; if it has none, add them"
+        if like_data:
+            raise ValueError(f"row {row} is a row of data and no header. {advice}")
+        table.ask(f"Row {row} was taken for the header, but looks like data. {advice}.")
+    if like_data:
+        table.ask(
+            f"There seems to be data in {rows_text(like_data)}, above the header in row "
+            f"{start.number}. Only the rows below the header are read, so move it to the top."
         )
-    return table.with_notes(note)
-
-
-def _with_hidden_rows(table: Table, grid: Grid) -> Table:
-    if grid.is_hidden:
-        table = table.with_warnings(
-            f"The sheet {grid.sheet!r} is hidden. Check that it holds the data that you mean."
-        )
-    if hidden := [table.rows[i] for numbers in grid.hidden_rows for i in _span(table, numbers)]:
-        table = table.with_warnings(
-            f"Read {counted(len(hidden), 'hidden or filtered row')} along with the rest: "
-            f"{rows_text(hidden)}. For a subgroup use {option('by')}, since deleting rows biases "
-            "a ranked or stratified study. To leave out faulty rows, empty their values."
-        )
-    return table
+    elif above:
+        table.note(f"Skipped {counted(len(above))} above the header, which is row {start.number}.")

@@ -1,13 +1,11 @@
 """Rows in a table that are no data: units under the header, totals, and a second header."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 
 from ..._text.spelling import option
 from .. import cells
-from ..options import Reading
-from .columns import Table, is_covariate
+from .columns import Table, is_extra
 
 _TOTAL = re.compile(
     r"(grand |sub-?)?totals?|totale|totaal|sum|summe|somme|suma|gesamt(ergebnis)?|итого|合计|合計"
@@ -15,19 +13,17 @@ _TOTAL = re.compile(
 )
 
 
-def without_non_data_rows(table: Table, measured: Sequence[str], reading: Reading) -> Table:
+def check_non_data_rows(table: Table, measured: Sequence[str]) -> None:
     """Name such rows. They are refused, unless they lack a cell and such rows are to be dropped."""
-    if len(table.rows) < 3:
-        return table
-    groups = table.columns.get("group")
-    sizes, is_word = Counter(groups), cells.among(reading.ordered_words + reading.missing)
-    is_label = cells.among(reading.labels)
+    if len(table) < 3:
+        return
+    groups, reading = table.columns.get("group"), table.reading
+    is_word, is_label = map(cells.among, (reading.ordered_words + reading.missing, reading.labels))
 
     def in_a_group(at: int) -> bool:
         if groups is None or cells.is_missing(groups[at]):
             return False
-        key = cells.key(groups[at])
-        size = sum(count for cell, count in sizes.items() if cells.key(cell) == key)
+        size = groups.keys.counts[key := cells.key(groups[at])]
         return size > 1 or is_label(groups[at]) or not _TOTAL.fullmatch(key.rstrip(":")) and at > 0
 
     def is_text(cell: object) -> bool:
@@ -37,9 +33,9 @@ def without_non_data_rows(table: Table, measured: Sequence[str], reading: Readin
     found = {}
     columns = [table.columns[role] for role in measured]
     _refuse_second_header(table, measured[0] if measured else "id", is_text)
-    if not in_a_group(0) and any(is_text(c[0]) and not any(map(is_text, c[1:3])) for c in columns):
+    if not in_a_group(0) and any([is_text(c[at]) for at in range(3)] == [1, 0, 0] for c in columns):
         found[0] = "a row of units under the header"
-    for at, row in zip(range(len(table.rows) - 1, 0, -1), reversed(table.last_rows), strict=False):
+    for at, row in zip(range(len(table) - 1, 0, -1), reversed(table.last_rows), strict=False):
         if in_a_group(at):
             break
         # A row's name comes first; a later "n" or "mean" is some other column's value.
@@ -48,27 +44,23 @@ def without_non_data_rows(table: Table, measured: Sequence[str], reading: Readin
             found[at] = f"a row of totals ({name!r}) at the foot"
     for at, kind in sorted(found.items()):
         said = f"{table.rows[at]} looks like {kind}"
-        needed = (column for role, column in table.columns.items() if not is_covariate(role))
+        needed = (column for role, column in table.columns.items() if not is_extra(role))
         can_drop = groups is not None and any(cells.is_missing(column[at]) for column in needed)
         is_other_group = reading.control_label is not None and reading.case_label is not None
         if not (reading.drop_missing if can_drop else is_other_group):
             advice = f", or drop it with {option('drop_missing', True)}" if can_drop else ""
             raise ValueError(f"row {said}; delete it{advice}")
-        table = table.with_notes(f"Row {said}, and was left out.")
-    return table
+        table.note(f"Row {said}, and was left out.")
 
 
 def _refuse_second_header(table: Table, measured: str, is_text: Callable[[object], bool]) -> None:
     """The table below it may be of another marker, so the two are not joined."""
     role = "group" if "group" in table.columns else measured
     column, name = table.columns[role], cells.key(table.names[role])
-    distinct = {cell: cells.key(cell) for cell in set(column) if isinstance(cell, str)}
     # A column of two labels may be headed by one of them, as "case" is.
-    if name in distinct.values() and (
-        role != "group" or len(set(map(cells.key, set(column))) - {""}) > 2
-    ):
-        for at, cell in enumerate(column):
-            if distinct.get(cell) == name and is_text(table.columns[measured][at]):
+    if name in column.spellings and (role != "group" or len(column.spellings) > 2):
+        for at in table.places[column.has(name)]:
+            if is_text(table.columns[measured][at]):
                 raise ValueError(
                     f"row {table.rows[at]} repeats the header. If the rows below it belong to the "
                     "same table, delete it; if not, give each table a file or a sheet of its own"

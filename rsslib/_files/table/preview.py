@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from .. import cells
 from ..formats import detection
 from ..formats.grid import HEADER_SEARCH_ROWS, Grid
-from ..formats.source import Contents, naming
+from ..formats.source import Contents
+from ..options import Reading
 from .columns import ColumnSpec
 from .from_grid import Header, table_below
-from .reader import MAX_ROWS, from_frame
+from .reader import from_frame
 
 MAX_COLUMNS = 500
 
@@ -21,33 +22,26 @@ class Preview(NamedTuple):
     sheets: tuple[str, ...]
 
 
-def preview(
-    source: Any, sheet: str | None = None, encoding: str | None = None, most: int = 50
-) -> Preview:
+def preview(contents: Contents, sheet: str | None = None, most: int = 50) -> Preview:
     """The likeliest table's columns, with up to `most` values of each."""
-    with naming(source):
-        contents = Contents(source, sheet or None, encoding or None)
-        if contents.frame is not None:
-            table = from_frame(contents.frame, _every_column(list(contents.frame.data.columns)))
-        else:
-            detection.refuse_markup(contents.text)
-            guesses = [guess for grid in contents.grids for guess in _headers(grid)]
-            if not guesses:
-                raise ValueError("it has no table with a header and two or more columns")
-            start = max(guesses, key=lambda guess: guess[0])[1]
-            table = table_below(start, _every_column(start.header), MAX_ROWS)
-            sheet = start.grid.sheet
+    if contents.frame is not None:
+        table = from_frame(contents.frame, _every_column(list(contents.frame.data)), Reading())
+    else:
+        detection.refuse_markup(contents.text)
+        guesses = [guess for grid in contents.grids(sheet) for guess in _headers(grid)]
+        if not guesses:
+            raise detection.other_format()
+        start = max(guesses, key=lambda guess: guess[0])[1]
+        table = table_below(start, _every_column(start.header), Reading())
     columns = {}
     for role, column in table.columns.items():
-        labels = table.labels.get(role, {})
-        texts = (cells.text(labels.get(c, c)) for c in column if not cells.is_missing(c))
-        distinct: dict[str, str] = {}
-        for text in dict.fromkeys(texts):
+        labels, distinct = table.labels.get(role, {}), dict[str, str]()
+        for text in (cells.text(labels.get(c, c)) for c in column.cells if not cells.is_missing(c)):
             if len(distinct) == most:
                 break
             distinct.setdefault(cells.key(text), text)
         columns[table.names[role]] = list(distinct.values())
-    return Preview(columns, sheet or None, tuple(contents.sheets))
+    return Preview(columns, table.sheet, tuple(contents.sheets))
 
 
 def _every_column(header: Sequence[Any]) -> ColumnSpec:
@@ -57,7 +51,7 @@ def _every_column(header: Sequence[Any]) -> ColumnSpec:
     if not names:
         raise ValueError("its columns have no names of their own")
     # The roles are numbered, since one called "group" would be taken for the groups.
-    return ColumnSpec({str(at): name for at, name in enumerate(names.values())}, numeric="0")
+    return ColumnSpec({str(at): name for at, name in enumerate(names.values())}, ["0"])
 
 
 def _headers(grid: Grid) -> list[tuple[tuple[bool, bool, int, int], Header]]:

@@ -1,100 +1,71 @@
 """Finding named columns in a file or a DataFrame."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..._text.spelling import option
-from .. import cells
 from ..formats import dataframes, detection
 from ..formats.grid import HEADER_SEARCH_ROWS
 from ..formats.source import MAX_ROWS, Contents
 from ..options import Reading
 from .columns import ColumnSpec, Table, is_covariate
 from .from_grid import LAST_ROWS, Header, table_below
-from .non_data_rows import without_non_data_rows
 
 
-def read_table(
-    source: Any,
-    spec: ColumnSpec,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    expected: Iterable[str] = (),
-) -> Table:
-    """`expected` holds words that the user says are in the file, besides the headers."""
-    contents = Contents(
-        source, sheet, encoding, map(cells.text, [*spec.headers.values(), *expected])
-    )
+def read_table(contents: Contents, spec: ColumnSpec, reading: Reading) -> Table:
+    if reading.sheet is not None and not contents.sheets and contents.kind != "frame":
+        raise ValueError(f"it is not a workbook, so it has no sheet {reading.sheet!r}")
     if contents.frame is not None:
-        table = from_frame(contents.frame, spec)
+        table = from_frame(contents.frame, spec, reading)
     else:
-        start = _only_header(contents, spec)
-        table = table_below(start, spec, MAX_ROWS + 1)
-        if len(contents.sheets) > 1:
-            table = table.with_notes(f"Read from the sheet {start.grid.sheet!r}.")
-    if len(table.rows) > MAX_ROWS:
+        starts = _find_headers(contents, spec, reading.sheet)
+        start, *others = starts if contents.sheets else [next(starts)]
+        if others:
+            names = (f"{s.grid.sheet!r}{' (hidden)' * s.grid.is_hidden}" for s in (start, *others))
+            raise ValueError(
+                f"the sheets {', '.join(names)} all have these columns; choose one with "
+                f"{option('sheet')}"
+            )
+        table = table_below(start, spec, reading)
+        if start.grid.is_hidden and reading.sheet is None:
+            text = f"The sheet {table.sheet!r} is hidden, but no other has these columns."
+            table.ask(text, {"sheet": table.sheet})
+        elif len(contents.sheets) > 1:
+            table.note(f"Read from the sheet {table.sheet!r}.")
+    if len(table) > MAX_ROWS:
         raise ValueError(f"it has more rows than the limit of {MAX_ROWS:,}")
-    return replace(table, sha256=contents.sha256).with_notes(contents.note)
+    if contents.note:
+        table.note(contents.note)
+    return table
 
 
-def read_data(source: Any, spec: ColumnSpec, measured: Sequence[str], reading: Reading) -> Table:
-    """A table of measurements, with any row of units or totals refused or reported."""
-    words = reading.labels + reading.ordered_words
-    table = read_table(source, spec, reading.sheet, reading.encoding, map(cells.text, words))
-    return without_non_data_rows(table, measured, reading)
-
-
-def from_frame(frame: dataframes.Frame, spec: ColumnSpec) -> Table:
+def from_frame(frame: dataframes.Frame, spec: ColumnSpec, reading: Reading) -> Table:
     data = frame.data.iloc[: MAX_ROWS + 1]
     if spec.absent_from(list(data.columns)) and any(data.index.names):
         data = data.reset_index(allow_duplicates=True).set_axis(data.index)
-    header = list(data.columns)
-    if spec.absent_from(header):
+    if spec.absent_from(header := list(data.columns)):
         raise spec.no_header([header])
-    positions, others = spec.positions(header), spec.other_positions(header)
-    types = {role: data.dtypes.iloc[at] for role, at in positions.items()}
-    return Table(
-        columns={role: dataframes.column_cells(data.iloc[:, at]) for role, at in positions.items()},
-        rows=data.index.tolist(),
-        names={role: cells.text(header[at]) for role, at in positions.items()},
-        header=list(map(cells.text, header)),
-        other_columns={
-            key: dataframes.column_cells(data.iloc[:, at]) for key, at in others.items()
-        },
-        last_rows=data.iloc[-LAST_ROWS:]
-        .reset_index(allow_duplicates=True)
-        .to_numpy(object)
-        .tolist(),
+    positions = spec.positions(header)
+    return spec.table(
+        header,
+        lambda at: dataframes.as_column(data.iloc[:, at]),
+        data.index.to_numpy(None if data.index.dtype == int else object),
+        reading=reading,
+        last_rows=data.iloc[-LAST_ROWS:].reset_index(allow_duplicates=True).values.tolist(),
         labels={role: frame.labels.get(header[at], {}) for role, at in positions.items()},
         levels={
             role: tuple(kind.categories)
-            for role, kind in types.items()
+            for role, kind in zip(positions, data.dtypes.iloc[[*positions.values()]], strict=True)
             if hasattr(kind, "categories") and (kind.ordered or is_covariate(role))
         },
     )
 
 
-def _only_header(contents: Contents, spec: ColumnSpec) -> Header:
-    starts = _find_headers(contents, spec)
-    if not contents.sheets:
-        return next(starts)
-    found = list(starts)
-    if len(found) > 1:
-        names = ", ".join(
-            f"{s.grid.sheet!r} (hidden)" if s.grid.is_hidden else repr(s.grid.sheet) for s in found
-        )
-        raise ValueError(
-            f"the sheets {names} all have these columns; choose one with {option('sheet')}"
-        )
-    return found[0]
-
-
-def _find_headers(contents: Contents, spec: ColumnSpec) -> Iterator[Header]:
+def _find_headers(contents: Contents, spec: ColumnSpec, sheet: str | None) -> Iterator[Header]:
     """The header in each grid that has one."""
     passed: list[Sequence[Any]] = []
     found, faults = False, []
-    for grid in contents.grids:
+    for grid in contents.grids(sheet):
         above: list[tuple[int, Sequence[Any]]] = []
         try:
             for number, row in grid.rows:

@@ -1,26 +1,31 @@
 """Signs that a table's rows are not what they are taken for: one marker, once for each person.
 
-Most lie in columns that the user did not name. None is proof, so each gives a warning.
+Most lie in columns that the user did not name. None is proof, so each is put to the user.
 """
 
 import math
 import re
 import statistics
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from itertools import product
 
-from ..._text.phrases import comma_list, counted, quoted, rows_text
+import numpy as np
+
+from ..._checks import Integers
+from ..._text.phrases import comma_list, quoted
 from ..._text.spelling import option
 from .. import cells
+from ..asking import AS_IS
+from ..column import Column
+from ..formats.source import MAX_ROWS
 from .columns import Table
 
 _PERSON = (
     "subject|subj|patient|pat|pt|participant|person|individual|donor|proband|sample|specimen"
-    "|animal|mouse|rat|record|study"
+    "|animal|mouse|rat|record"
 )
 _ID = re.compile(
-    rf"[pu]?id|seqn|u?subjid|mrn|name|(lab|case)[ _.-]?id"
+    rf"[pu]?id|seqn|u?subjid|mrn|name|(lab|case|study)[ _.-]?(id|no|number)"
     rf"|({_PERSON})([ _.-]?(id|no\.?|nr\.?|number|name|code|#))?"
 )
 _COUNT = re.compile(
@@ -30,15 +35,15 @@ _COUNT = re.compile(
 _KINDS = (
     (
         re.compile(r"analyte|(bio)?marker|assay|parameter|target|gene|test[ _](name|code)|lbtest"),
-        "were read as one marker. If they are several, keep the rows of one",
+        "If those are several markers, keep the rows of one",
     ),
     (
         re.compile(r"(result[ _])?units?|uom|einheit|unité|lborresu"),
-        "were compared as they stand. If these are units, convert the values to one",
+        "If those are units, convert the values to one",
     ),
     (
         re.compile(r"(ex|in)cluded?\??|exclusion|omit|outlier|filter_\$"),
-        "were all used. To leave rows out, empty their values, so that they are counted as lost",
+        "To leave rows out, empty their values, so that they are counted as lost",
     ),
 )
 _SUMMARY = re.compile(
@@ -46,6 +51,7 @@ _SUMMARY = re.compile(
 )
 _FORM_STATUS = re.compile(r"\w+_complete")  # REDCap ends each form with one
 MAX_KINDS, MAX_SUMMARIES, MAX_RATINGS = 20, 8, 12
+MANY_ROWS = 100_000  # among more, a row of means is too little to move an AUC
 
 
 def is_worth_checking(key: str) -> bool:
@@ -60,152 +66,163 @@ def _header_of(table: Table, key: str) -> str:
     return next(name for name in table.header if cells.key(name) == key)
 
 
-def mixed_kinds_of_row(table: Table) -> Iterator[str]:
+def _unnamed(table: Table) -> list[str]:
+    """The headers of the columns that have no role, and hold no ids."""
+    return [
+        n for n in table.header if n not in table.names.values() and not names_ids(cells.key(n))
+    ]
+
+
+def check_hidden_rows(table: Table) -> None:
+    hidden = [number for numbers in table.hidden_rows for number in numbers[:MAX_ROWS]]
+    if hidden and (found := np.isin(table.rows, hidden)).any():
+        table.ask(
+            f"The sheet hides or filters out {table.count(found)}, but they would be read too. "
+            f"For a subgroup use {option('by')}, since deleting rows biases a ranked or stratified "
+            "study. To leave out faulty rows, empty their values."
+        )
+
+
+def check_rows(table: Table) -> None:
     """Rows of several markers or units, rows marked to be left out, and means among the data."""
-    for key, column in table.other_columns.items():
-        for pattern, outcome in _KINDS:
-            if pattern.fullmatch(key):
-                kinds = {cells.key(cell): cells.text(cell) for cell in dict.fromkeys(column)}
-                # A name or a unit may be written only once, while a mark stands among blanks.
-                if pattern is not _KINDS[-1][0]:
-                    kinds.pop("", None)
-                if 1 < len(kinds) <= min(MAX_KINDS, len(column) / 2):
-                    shown = comma_list(list(map(quoted, kinds.values())), 4)
-                    yield f"The rows differ in {_header_of(table, key)!r} ({shown}), but {outcome}."
-    for column in (table.columns.get("id", []), *table.other_columns.values()):
-        found = [at for at, c in enumerate(column) if isinstance(c, str) and _SUMMARY.match(c)]
-        if 0 < len(found) < len(column) / 4:
-            yield (
-                f"Took {counted(len(found))} named like {quoted(column[found[0]])} for "
-                f"data: {rows_text([table.rows[at] for at in found])}. Delete any summary."
+    check_hidden_rows(table)
+    _check_forms(table)
+    for (key, column), (pattern, advice) in product(table.other_columns.items(), _KINDS):
+        counts = dict(column.keys.counts) if pattern.fullmatch(key) else {}
+        # A name or a unit may be written only once, while a mark stands among blanks.
+        if pattern is not _KINDS[-1][0]:
+            counts.pop("", None)
+        if 1 < len(counts) <= min(MAX_KINDS, len(column) / 2):
+            shown = [quoted(cells.text(column.spellings.get(kind))) for kind in counts]
+            table.ask(
+                f"The rows differ in {_header_of(table, key)!r} ({comma_list(shown, 4)}), as in "
+                f"{table.where(column.has(min(counts, key=counts.__getitem__)))}. {advice}."
             )
+    for column in filter(None, (table.columns.get("id"), *table.other_columns.values())):
+        if len(column) <= MANY_ROWS and column.numbers is None:
+            found = column.each(lambda cell: isinstance(cell, str) and bool(_SUMMARY.match(cell)))
+            if 0 < found.sum() < len(column) / 4:
+                name = quoted(column[found.argmax()])
+                table.ask(
+                    f"The data have {table.count(found)} named like {name}. Delete any summary."
+                )
 
 
-def unfilled_forms(table: Table) -> Iterator[str]:
+def _check_forms(table: Table) -> None:
     """REDCap writes 0 for a tick box, named like dx___1, even if nobody filled in its form."""
     keys = list(map(cells.key, table.header))
     for name, role in {name: role for role, name in table.names.items() if "___" in name}.items():
-        at, boxes = keys.index(cells.key(name)), cells.keys(table.columns[role])
+        at = keys.index(cells.key(name))
         forms = [key for key in keys[at:] + keys[:at] if _FORM_STATUS.fullmatch(key)]
         for form in filter(table.other_columns.__contains__, forms):
-            states = cells.keys(table.other_columns[form])
-            unfilled = [i for i, state in enumerate(states) if state in ("0", "")]
-            rows = [table.rows[i] for i in unfilled if boxes[i] == "0"]
+            unfilled = table.other_columns[form].has(0) | table.other_columns[form].has("")
+            found = unfilled & table.columns[role].has(0)
             # The box's own form is the next, unless the columns have been moved.
-            is_its_form = form == forms[0] or len(rows) == len(unfilled) > 2
-            if rows and is_its_form and len(unfilled) < len(states):  # some never mark a form
-                yield (
-                    f"{name!r} is 0 in {counted(len(rows))} whose form is not complete, by "
-                    f"{_header_of(table, form)!r}: {rows_text(rows)}. REDCap writes 0 for a box on "
-                    "a form that nobody filled in, so if they were not assessed, empty that cell."
+            is_its_form = form == forms[0] or found.sum() == unfilled.sum() > 2
+            if found.any() and is_its_form and not unfilled.all():  # some never mark a form
+                table.ask(
+                    f"{name!r} is 0 in {table.count(found)} whose form is not complete, by "
+                    f"{_header_of(table, form)!r}. REDCap writes 0 for a box on a form that nobody "
+                    "filled in, so if they were not assessed, empty that cell."
                 )
                 break
 
 
-def unnamed_counts(table: Table, role: str) -> Iterator[str]:
+def check_counts(table: Table, role: str) -> None:
     for key, column in table.other_columns.items():
-        if _COUNT.fullmatch(key):
-            counts = {cells.key(cell) for cell in set(column) if not cells.is_missing(cell)}
-            numbers_rows = key == "n" and counts == set(map(str, range(1, len(column) + 1)))
-            if all(map(str.isdecimal, counts)) and counts - {"1"} and not numbers_rows:
-                name = _header_of(table, key)
-                yield (
-                    f"The column {name!r} was ignored, and each row counted once. If it says how "
-                    f"many people a row stands for, give {option('count_column', name)}."
+        if _COUNT.fullmatch(key) and (counts := column.whole[~column.is_missing]).size:
+            numbers_rows = key == "n" and column.variety == len(column) and _count_up(counts)
+            if counts.min() >= 0 and (counts != 1).any() and not numbers_rows:
+                name, rows = _header_of(table, key), table.where(column.whole != 1)
+                text = (
+                    f"The column {name!r} may say how many people a row stands for, as in {rows}."
                 )
-                return
+                return table.ask(text, {"count_column": name}, AS_IS)
     # Whatever its counts are called, a table of them lists nearly every value once in each group.
-    others = [name for name in table.header if name not in table.names.values()]
-    if others and 4 <= len(table.rows) <= 1000:
-        groups, values = cells.keys(table.columns["group"]), cells.keys(table.columns[role])
-        classes = list(zip(groups, cells.keys(table.columns.get("rank", groups)), strict=True))
+    if (others := _unnamed(table)) and 4 <= len(table) <= 1000:
+        groups, values = table.columns["group"].keys, table.columns[role].keys
+        classes = list(zip(groups, table.columns.get("rank", groups).keys, strict=True))
         filled = len(set(zip(classes, values, strict=True)))
-        if filled == len(values) > 0.75 * len(set(classes)) * len(set(values)):
-            yield (
+        if filled == len(values) > 0.75 * len(set(classes)) * values.variety:
+            table.ask(
                 "The groups list the same values, each once, as in a table of counts. If a column "
-                f"({comma_list(list(map(repr, others)))}) holds them, name it with "
-                f"{option('count_column')}."
+                f"({comma_list([*map(repr, others)])}) has them, give {option('count_column')}.",
+                *([{"count_column": others[0]}, AS_IS] if len(others) == 1 else []),
             )
 
 
-def repeated_ids(table: Table) -> Iterator[str]:
-    groups = cells.keys(table.columns.get("group", [""] * len(table.rows)))
-    for key in (key for key in reversed(table.other_columns) if _ID.fullmatch(key)):
-        pairs = zip(groups, table.other_columns[key], strict=True)
-        times = Counter((group, cells.text(c)) for group, c in pairs if not cells.is_missing(c))
-        repeated = {name: count for (_, name), count in times.items() if count > 1}
+def _count_up(numbers: Integers) -> bool:
+    """From about 1, with few gaps."""
+    return bool(numbers.min() <= 2 and numbers.max() <= 1.25 * numbers.size + 1)
+
+
+def check_ids(table: Table) -> None:
+    groups = table.columns["group"].keys.codes if "group" in table.columns else 0 * table.places
+    for key, ids in reversed(table.other_columns.items()):
+        if not _ID.fullmatch(key) or ids.variety == len(ids):
+            continue
+        name, people = _header_of(table, key), ids.people()
+        in_group = people * (groups.max() + 1) + groups
+        repeated, shared = (np.bincount(each)[each] > 1 for each in (in_group, people))
         # A column such as "sample" may hold "serum" or "plasma" and no ids.
-        if repeated and (key == "id" or len({name for _, name in times}) > 3):
-            name, rows = _header_of(table, key), sum(count for count in times.values() if count > 1)
-            advice = f"give {option('id_column', name)} and {option('repeats', 'mean')}"
+        if repeated.any() and (key == "id" or len(ids.spellings) > 3):
+            text = f"The ids in {name!r} repeat, in {table.count(repeated)}, and each row would"
             if "group" not in table.columns or "rank 1" in table.columns:
-                advice = f"lay the file out with a row per measurement, and {advice}"
-            yield (
-                f"The ids in {name!r} repeat, in {counted(rows)} "
-                f"({comma_list(list(map(quoted, repeated)), 3)}), and each row counted as "
-                f"a person. To combine a person's rows, {advice}."
+                return table.ask(f"{text} count. To combine them, give each measurement a row.")
+            reading = {"id_column": name, "repeats": "mean"}
+            return table.ask(f"{text} count as a person.", reading, AS_IS)
+        if shared.any() and not repeated.any() and not _is_numbered_by_group(ids, groups):
+            return table.ask(
+                f"Both groups have the same ids in {name!r}, in {table.count(shared)}. If they "
+                "are the same people, the interval does not hold."
             )
-            return
-        groups_of = Counter(name for _, name in times)
-        shared = [name for name, count in groups_of.items() if count > 1]
-        if shared and not repeated and not _is_numbered_by_group(times):
-            yield (
-                f"Both groups have {counted(len(shared), 'id')} of {_header_of(table, key)!r} "
-                f"({comma_list(list(map(quoted, shared)), 3)}). The analysis takes the "
-                "groups for different people; if they are the same, its interval does not hold."
+
+
+def _is_numbered_by_group(ids: Column, groups: Integers) -> bool:
+    numbers = ids.each(lambda c: int(re.sub("[^0-9]", "", cells.text(c))[:18] or 10**18), np.int64)
+    known = ~ids.is_missing
+    return all(_count_up(numbers[known & (groups == group)]) for group in np.unique(groups[known]))
+
+
+def check_columns_of_groups(table: Table, measured: Sequence[str]) -> None:
+    """With a column per group, a total or a mean need have no name, and cells may be counts."""
+    rows, others = table.rows, _unnamed(table)
+    for at in range(max(len(rows) - MAX_SUMMARIES, 3), len(rows)):
+        if (table.sheet or table.delimiter) and rows[at] > rows[at - 1] + 1:
+            below = table.where(slice(at, None))
+            table.ask(
+                f"An empty row stands above {below}. If a total or a mean is there, delete it."
             )
-            return
-
-
-def _is_numbered_by_group(ids: Iterable[tuple[str, str]]) -> bool:
-    """Whether each group counts its own people from the start, with few gaps."""
-    numbers: dict[str, list[int]] = {}
-    for group, name in ids:
-        numbers.setdefault(group, []).append(int(re.sub("[^0-9]", "", name)[:18] or 10**18))
-    return all(min(own) <= 2 and max(own) <= 1.25 * len(own) + 1 for own in numbers.values())
-
-
-def unlabelled_summaries(table: Table, measured: Sequence[str]) -> Iterator[str]:
-    """With a column per group, a total or a mean at the foot need not have a name."""
-    rows = table.rows
-    last = range(max(len(rows) - MAX_SUMMARIES, 3), len(rows))
-    gaps = (at for at in last if rows[at] > rows[at - 1] + 1)
-    if table.is_sheet and (gap := next(gaps, None)):
-        yield (
-            f"An empty row stands above {rows_text(rows[gap:])}, which counted as data. "
-            "If a total, a mean or the like stands there, delete it."
-        )
+            break
     for role in measured:
-        column = [cell for cell in table.columns[role] if not cells.is_missing(cell)]
-        numbers = [n for n in map(cells.code, column) if isinstance(n, float) and math.isfinite(n)]
+        column = table.columns[role].map(cells.code)
+        places = np.flatnonzero(column.each(lambda n: isinstance(n, float) and math.isfinite(n)))
+        numbers = list(column.take(places))
         for at in range(max(len(numbers) - MAX_SUMMARIES, 4), len(numbers)):
             if kind := _summary_kind(numbers[at], numbers[:at]):
-                yield (
-                    f"The value {numbers[at]:g} in {table.names[role]!r} is the {kind} of those "
-                    "above it, but counted as data. If it is a summary, delete it."
+                table.ask(
+                    f"The value {numbers[at]:g} in {table.names[role]!r}, row {rows[places[at]]}, "
+                    f"is the {kind} of those above it. If it is a summary, delete it."
                 )
                 break
+    if (
+        others
+        and len(rows) <= MAX_RATINGS
+        and min(table.columns[r].whole.min() for r in measured) >= 0
+    ):
+        table.ask(
+            f"The whole numbers in {table.where(...)} may be measurements, or count the people "
+            f"with each {others[0]!r}. If so, write a row for each group and {others[0]!r}, "
+            f"with a column of counts, and give {option('count_column')}."
+        )
 
 
 def _summary_kind(number: float, above: list[float]) -> str | None:
-    if number > 2 * max(above) and math.isclose(number, sum(above)):
+    if number > 2 * max(above) > 0 and math.isclose(number, sum(above)):
         return "sum"
-    # A score may equal the mean by chance, but not to more decimals than the data have.
-    if math.isclose(number, statistics.fmean(above), rel_tol=1e-4):
-        places = next((p for p in range(9) if all(round(n, p) == n for n in above)), None)
-        if places is None or round(number, places) != number:
-            return "mean"
-    return None
-
-
-def counts_by_rating(table: Table, measured: Sequence[str]) -> Iterator[str]:
-    """A column per group may hold the numbers of people with each rating, and no measurements."""
-    others = [name for name in table.header if name not in table.names.values()]
-    others = [name for name in others if not _ID.fullmatch(cells.key(name))]
-    found: list[Any] = [cell for role in measured for cell in table.columns[role]]
-    if others and len(table.rows) <= MAX_RATINGS and all(map(str.isdecimal, cells.keys(found))):
-        yield (
-            f"The whole numbers were taken for measurements. If they count the people with each "
-            f"{others[0]!r}, write a row for each group and {others[0]!r}, with a column of "
-            f"counts, and give {option('count_column')}."
-        )
+    # A value may be near the mean by chance, but not to more decimals than the data have.
+    places = next((p for p in range(8) if all(round(n, p) == n for n in above)), 8)
+    is_finer = places == 8 or round(number, places) != number
+    tolerance = 1e-7 if places == 8 else 1e-4
+    is_near = math.isclose(number, statistics.fmean(above), rel_tol=tolerance)
+    return "mean" if is_finer and is_near else None

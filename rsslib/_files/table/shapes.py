@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..._text.spelling import option
 from .. import cells
-from ..options import MissingOption, Reading
+from ..asking import MissingOption
+from ..column import Column
+from ..options import Reading
 from . import field_sheet, sanity_checks
 from .columns import ColumnSpec, Table, covariate_role
 
@@ -20,8 +24,7 @@ _PADDING = ("", "na", "nan")
 
 def study_columns(
     reading: Reading, markers: Sequence[str] = (), covariates: Sequence[str] = ()
-) -> tuple[ColumnSpec, list[str]]:
-    """The columns to find, and the roles of those that hold measurements."""
+) -> ColumnSpec:
     headers: dict[str, Any] = {"group": reading.group_column, "rank": reading.rank_column}
     measured: dict[str, Any]
     options = {}
@@ -49,9 +52,9 @@ def study_columns(
             f"a row of this file holds several people, so {covariates[0]!r} cannot say something "
             "of each; lay the file out with a row per person"
         )
-    spec = ColumnSpec(
+    return ColumnSpec(
         headers | measured | {covariate_role(name): name for name in covariates},
-        numeric=next(iter(measured)),
+        measured=list(measured),
         optional=("rank",),
         options=options,
         other_columns=lambda key: (
@@ -59,7 +62,6 @@ def study_columns(
         ),
         hint=lambda header: _other_shape(header, reading) if "value" in measured else "",
     )
-    return spec, list(measured)
 
 
 def _other_shape(header: list[str], reading: Reading) -> str:
@@ -85,43 +87,25 @@ def _other_shape(header: list[str], reading: Reading) -> str:
     )
 
 
-def long_format(table: Table, measured: list[str], reading: Reading) -> tuple[Table, list[str]]:
-    """The table with a row per measurement, and the roles of the columns that then hold them."""
-    _require_ranks(table, reading)
-    if reading.controls_column is None and not reading.rank_columns:
-        return table, measured
-    return _stacked(table, measured, reading), ["value"]
-
-
-def _stacked(table: Table, measured: Sequence[str], reading: Reading) -> Table:
+def stacked(table: Table, measured: Sequence[str]) -> Table:
     """A row per measurement, from a column per group or per rank, which may differ in length."""
-    by_rank, is_word = bool(reading.rank_columns), cells.among(reading.ordered_words)
-    blocks = cells.keys(table.columns["group"]) if by_rank else [""] * len(table.rows)
-    positions: list[int] = []
-    made: dict[str, list[Any]] = {"value": [], "rank" if by_rank else "group": []}
-    sizes = []
+    by_rank, is_word = bool(table.reading.rank_columns), cells.among(table.reading.ordered_words)
+    blocks = table.columns["group"].keys.codes if by_rank else np.zeros_like(table.places)
+    parts, values, made = [], list[Any](), []
     for rank, role in enumerate(measured, start=1):
         column, name = table.columns[role], table.names[role]
-        last = {
-            block: at
-            for at, (block, cell) in enumerate(zip(blocks, column, strict=True))
-            if cells.text(cell).lower() not in _PADDING or is_word(cell)
-        }
-        kept = [at for at, block in enumerate(blocks) if at <= last.get(block, -1)]
-        if not kept:
+        is_filled = column.each(lambda c: cells.text(c).lower() not in _PADDING or is_word(c))
+        if not is_filled.any():
             raise ValueError(f"the column {name!r} is empty")
-        positions += kept
-        made["value"] += [column[at] for at in kept]
-        made["rank" if by_rank else "group"] += [rank if by_rank else name] * len(kept)
-        sizes.append(f"{len(kept):,} from {name!r}")
-    table = table.with_warnings(
-        *sanity_checks.mixed_kinds_of_row(table), *sanity_checks.repeated_ids(table)
-    )
+        last = np.full(len(table), -1)
+        last[blocks[is_filled]] = table.places[is_filled]
+        parts.append(table.places[table.places <= last[blocks]])
+        values += column.take(parts[-1])
+        made += [rank if by_rank else name] * parts[-1].size
+    sanity_checks.check_rows(table)
+    sanity_checks.check_ids(table)
     if not by_rank:
-        table = table.with_warnings(
-            *sanity_checks.unlabelled_summaries(table, measured),
-            *sanity_checks.counts_by_rating(table, measured),
-        )
+        sanity_checks.check_columns_of_groups(table, measured)
     orders = {table.levels.get(role, ()) for role in measured}
     if len(orders) > 1:
         raise ValueError("the columns must have the same ordered levels")
@@ -134,24 +118,27 @@ def _stacked(table: Table, measured: Sequence[str], reading: Reading) -> Table:
         labels={**table.labels, "value": table.labels.get(measured[0], {})},
         levels={"value": orders.pop()},
         unit="cell",
+        hidden_rows=(),
     )
-    return (
-        long.take(positions)
-        .with_columns(made)
-        .with_notes(f"Took {len(positions):,} cells, one per measurement: {', '.join(sizes)}.")
-    )
+    sizes = (f"{at.size:,} from {table.names[r]!r}" for at, r in zip(parts, measured, strict=True))
+    table.note(f"Took {len(values):,} cells, one per measurement: {', '.join(sizes)}.")
+    columns = {"value": Column(values), "rank" if by_rank else "group": Column(made)}
+    return long.take(np.concatenate(parts)).with_columns(columns)
 
 
-def _require_ranks(table: Table, reading: Reading) -> None:
+def require_ranks(table: Table) -> None:
+    reading, sheet = table.reading, field_sheet.FieldSheet(table)
     if "rank" in table.columns or reading.rank_columns or reading.simple:
         return
-    if reading.stratify_by is not None or field_sheet.scheme_of(table) == "stratified":
+    if reading.stratify_by is not None or sheet.scheme == "stratified":
         return
-    if cause := field_sheet.lost_design(table):
+    if cause := sheet.lost_design():
         raise ValueError(cause[0].lower() + cause[1:])
     has_only_groups = reading.controls_column is not None and len(table.header) == 2
     if not has_only_groups or reading.set_size not in (None, 1) or reading.sets == "mixed":
-        raise MissingOption(no_ranks(reading), "rank_column", in_general=no_ranks(reading))
+        raise MissingOption(
+            no_ranks(reading), columns=["rank_column"], in_general=no_ranks(reading)
+        )
 
 
 def no_ranks(reading: Reading) -> str:

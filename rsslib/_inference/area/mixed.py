@@ -74,30 +74,19 @@ def could_be_mixed(controls: Counter[int], cases: Counter[int], others: Counter[
     counts = [[group[rank] for rank in ranks if rank <= max(group)] for group in (controls, cases)]
     # Mixed sets make the groups' gaps cancel in the totals. Losses from a balanced study do not.
     cancel = 2 * _shortfall(totals) < sum(map(_shortfall, counts))
-    return _nearly_balanced(totals) and (cancel or not all(map(_nearly_balanced, counts)))
+    is_uneven = not _shortfall(totals) or not all(map(_nearly_balanced, counts))
+    return _nearly_balanced(totals) and cancel and is_uneven
 
 
-def unstated_sets_warnings(controls: RankedSetSample, cases: RankedSetSample) -> Notices:
-    """For a file that `could_be_mixed` and does not say: a warning, if the choice matters."""
+def choice_of_sets_matters(controls: RankedSetSample, cases: RankedSetSample) -> bool:
+    """For a file that `could_be_mixed`: whether its two readings give different answers."""
     ranked = Batch.of_one(controls, cases, Options())
     simple = Batch.of_one(
         as_sample("controls", controls.values), as_sample("cases", cases.values), Options()
     )
     separate, mixed = ranked.estimate[0], simple.estimate[0]
     error = np.sqrt(min(ranked.variance[0], simple.variance[0]))
-    if round(abs(separate - mixed), 12) <= MATERIAL_DIFFERENCE * error:
-        return ()
-    direction = "higher" if separate + mixed >= 1 else "lower"
-    if direction == "lower":
-        separate, mixed = 1 - separate, 1 - mixed
-    text = (
-        "The file does not say how its sets were formed, and that matters here. With "
-        f"{direction} values pointing to disease, the AUC is {separate:.3f} if each set held only "
-        f"controls or only cases, as was assumed. It is {mixed:.3f} if the sets were mixed: formed "
-        f"before people's groups were known. Say which with {option('sets', 'separate')} or "
-        f"{option('sets', 'mixed')}."
-    )
-    return (Notice(text, Kind.MIXED_SETS),)
+    return bool(round(abs(separate - mixed), 12) > MATERIAL_DIFFERENCE * error)
 
 
 def signs_of_mixed_sets(

@@ -141,9 +141,9 @@ def _unmatched(name: str, matching: Matching, levels: list[Level]) -> Notices:
 
 def _without_partial_waves(
     controls: RankedSetSample, cases: RankedSetSample, covariate: Covariate
-) -> Covariate:
-    """With its warnings, which say who has no value or is in such a wave."""
-    warnings = covariate.warnings + blank_warnings(covariate, "left out of the adjusted AUC")
+) -> tuple[Covariate, Notices]:
+    """With warnings that say who has no value or is in such a wave."""
+    warnings = blank_warnings(covariate, "left out of the adjusted AUC")
     if (is_partial := in_partial_waves(controls, cases, covariate)).any():
         people = people_text(*(int(group.sum()) for group in np.split(is_partial, [len(controls)])))
         part = terms_for(controls.design, cases.design).one
@@ -152,7 +152,7 @@ def _without_partial_waves(
         covariate = covariate.relabelled(
             covariate.labels, np.where(is_partial, BLANK, covariate.pooled)
         )
-    return covariate._replace(warnings=warnings)
+    return covariate, warnings
 
 
 def adjusted_auc(
@@ -162,7 +162,9 @@ def adjusted_auc(
     bands: int | None,
     options: Options,
 ) -> AdjustedAUC:
-    covariates = [_without_partial_waves(controls, cases, each) for each in covariates]
+    covariates, warnings = zip(
+        *(_without_partial_waves(controls, cases, each) for each in covariates), strict=True
+    )
     marker = pooled_places(controls.values, cases.values, options.direction)
     matching = match(covariates, marker, cases.weights, bands)
     names = [each.name for each in covariates]
@@ -189,7 +191,7 @@ def adjusted_auc(
         f"AUC adjusted for {name}, with the cases as the standard",
         found,
         options.confidence_level,
-        unique(*(each.warnings for each in covariates), _unmatched(name, matching, levels)),
+        unique(*warnings, _unmatched(name, matching, levels)),
     )
     return AdjustedAUC(
         **vars(estimate),

@@ -24,7 +24,6 @@ class Covariate(NamedTuple):
     cases: Integers
     is_numeric: bool = False  # if so, the labels are in rising order
     obstacle: str = ""  # why a column that is mostly numbers cannot serve as a measurement
-    warnings: Notices = ()
     # Each control's and each case's wave, if the levels keep a field sheet's waves apart.
     waves: tuple[Integers, Integers] | None = None
 

@@ -1,5 +1,6 @@
 """Who is compared with whom for the adjusted AUC. docs/subgroups.md has the rules' reasons."""
 
+import re
 from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
@@ -87,7 +88,8 @@ def _may_be_codes(covariate: Covariate) -> bool:
     labels = covariate.labels
     if len(labels) > MOST_CODES or not _is_often_tied(covariate):
         return False
-    ends = [int(end) for end in (labels[0], labels[-1]) if len(end) == 2 and end.isdecimal()]
+    found = (re.fullmatch(r"\D*([0-9]{2})\D*", end) for end in (labels[0], labels[-1]))  # or "90+"
+    ends = [int(end[1]) for end in found if end]
     return len(ends) < 2 or len(labels) <= max(SHORT_RUN, 2 / 3 * (ends[1] - ends[0]))
 
 

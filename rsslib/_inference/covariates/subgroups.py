@@ -204,17 +204,25 @@ def _pairs(contrasts: Contrasts, labels: list[str], level: float) -> list[Pair]:
     return [Pair(*row) for row in zip(*columns, strict=True)]
 
 
+def dividing(covariate: Covariate) -> Covariate:
+    """Refuse one that has no subgroups, or too many."""
+    name, count = covariate.name, len(covariate.labels)
+    if not count:
+        raise ValueError(f"{name!r} is blank for everyone, so it has no subgroups")
+    if count > MOST_SUBGROUPS:
+        adjusting = f"; or, to compare people who are alike in it, use {option('adjust', name)}"
+        raise ValueError(
+            f"{name!r} has {count:,} different values, and {option('by')} takes at "
+            f"most {MOST_SUBGROUPS}. Add a column that puts them in a few groups"
+            f"{adjusting if covariate.is_numeric else ''}"
+        )
+    return covariate
+
+
 def subgroups(
     controls: RankedSetSample, cases: RankedSetSample, covariate: Covariate, options: Options
 ) -> Subgroups:
     name, level = covariate.name, options.confidence_level
-    if len(covariate.labels) > MOST_SUBGROUPS:
-        adjusting = f"; or, to compare people who are alike in it, use {option('adjust', name)}"
-        raise ValueError(
-            f"{name!r} has {len(covariate.labels):,} different values, and {option('by')} takes at "
-            f"most {MOST_SUBGROUPS}. Add a column that puts them in a few groups"
-            f"{adjusting if covariate.is_numeric else ''}"
-        )
     sizes = np.transpose(covariate.sizes()).tolist()
     reasons = [_reason(*counts) for counts in sizes]
     part = terms_for(controls.design, cases.design).one
@@ -234,7 +242,7 @@ def subgroups(
         pairs = _pairs(contrasts, labels, level)
         homogeneity = HypothesisTest(*(float(figure[0]) for figure in contrasts.homogeneity()))
 
-    warnings = [*covariate.warnings, *blank_warnings(covariate, "in no subgroup")]
+    warnings = [*blank_warnings(covariate, "in no subgroup")]
     if left_out := [quoted(label) for label in covariate.labels if label not in labels]:
         every = f", and a wave needs every {part} in each group" if covariate.waves else ""
         text = (
