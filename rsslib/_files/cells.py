@@ -92,11 +92,13 @@ def is_missing(cell: object) -> bool:
     return cell is None or cell != cell
 
 
+def decimal_marks(cell: str) -> list[str]:
+    """Those with which a cell is a number."""
+    return [mark for mark, notation in NOTATIONS.items() if notation.fits(narrow(cell.strip()))]
+
+
 def is_number(cell: object) -> bool:
-    if isinstance(cell, str):
-        plain = narrow(cell.strip())
-        return any(notation.fits(plain) for notation in NOTATIONS.values())
-    return isinstance(cell, Real | Decimal)
+    return bool(decimal_marks(cell)) if isinstance(cell, str) else isinstance(cell, Real | Decimal)
 
 
 class _Notation:

@@ -21,7 +21,7 @@ from . import cells
 
 
 class Column:
-    """The cells as they were written: a list, a NumPy array of numbers or a pandas Series.
+    """The cells as they were written: a list, a pandas Series, or an array of numbers or bytes.
 
     With `codes`, the list holds only the distinct cells, and `codes` each row's place among them.
     Nothing is worked out until it is asked for.
@@ -29,13 +29,14 @@ class Column:
 
     def __init__(self, written: Any, codes: Integers | None = None) -> None:
         self._written, self._size = written, len(written if codes is None else codes)
-        self.numbers: NDArray[Any] | None = written if isinstance(written, np.ndarray) else None
+        self._kind = written.dtype.kind if isinstance(written, np.ndarray) else ""
+        self.numbers: NDArray[Any] | None = written if self._kind in ("f", "i", "u") else None
         if codes is not None:
             self._factorised = written, codes
 
     @cached_property
     def _factorised(self) -> tuple[Any, Integers]:
-        written = self._written
+        written = list(map(bytes.decode, self._written)) if self._kind == "S" else self._written
         if self.numbers is not None:
             return np.unique(written, return_inverse=True)
         if not isinstance(written, list):
@@ -59,10 +60,19 @@ class Column:
     def codes(self) -> Integers:
         return self._factorised[1]
 
-    @property
+    @cached_property
     def variety(self) -> int:
-        """How many distinct cells there are."""
+        """How many distinct cells there are. Bytes whose checksums all differ need no decoding."""
+        if self._kind == "S":
+            words = self._written.view(np.uint32).reshape(len(self), -1)
+            sums = np.sort(words @ np.random.PCG64(0).random_raw(words.shape[1]))
+            if np.diff(sums).all():
+                return len(self)
         return len(self._factorised[0])
+
+    def head(self, count: int) -> list[Any]:
+        """Some of the first cells, with no look at the rest."""
+        return Column(self._written[:count]).cells
 
     def __len__(self) -> int:
         return self._size
@@ -77,9 +87,11 @@ class Column:
         """Some rows, by a mask or by their positions."""
         if self.numbers is not None:
             return Column(self.numbers[chosen])
+        if not np.size(chosen):  # which needs no look at the cells
+            return Column([])
         codes = self.codes[chosen]
         is_used = np.bincount(codes, minlength=self.variety) > 0
-        used = [self.cells[at] for at in np.flatnonzero(is_used).tolist()] if codes.size else []
+        used = [self.cells[at] for at in np.flatnonzero(is_used).tolist()]
         return Column(used, (is_used.cumsum() - 1)[codes])
 
     def map(self, change: Callable[[Any], Any]) -> Column:
@@ -88,11 +100,13 @@ class Column:
     def recoded(self, new: list[Any]) -> Column:
         """With something new in place of each of `cells`."""
         changed = Column(new)
-        return Column(changed.cells, changed.codes[self.codes])
+        is_merged = changed.variety < len(new)
+        return Column(changed.cells, changed.codes[self.codes] if is_merged else self.codes)
 
     def each(self, meaning: Callable[[Any], Any], kind: Any = bool) -> NDArray[Any]:
         """What each row's cell means, as an array."""
-        return np.fromiter(map(meaning, self.cells), kind, self.variety)[self.codes]
+        found = np.fromiter(map(meaning, self.cells), kind, len(self.cells))
+        return found[self.codes] if found.any() else np.zeros(len(self), kind)
 
     @cached_property
     def is_missing(self) -> Booleans:
@@ -178,11 +192,9 @@ def _decimal_mark(column: Column, rows: NDArray[Any], delimiter: str | None) -> 
     doubtful: dict[str, str] = {}
     has_unmarked = False
     for cell in column.cells:
-        plain = cells.narrow(cell.strip()) if isinstance(cell, str) else ""
-        if not ("." in plain or "," in plain):
-            has_unmarked = True
-            continue
-        fitting = [mark for mark, notation in cells.NOTATIONS.items() if notation.fits(plain)]
+        plain = cells.narrow(cell) if isinstance(cell, str) else ""
+        fitting = cells.decimal_marks(plain) if "." in plain or "," in plain else []
+        has_unmarked |= "." not in plain and "," not in plain
         if len(fitting) == 1:
             return fitting[0], f"{quoted(cell)} in row {rows[column.first(cell)]} has"
         if fitting:

@@ -137,7 +137,7 @@ def test_a_difference_that_falls_a_hair_short_reaches_the_cutoff(ask):
     table = simple_table([4.3 - 4.2, 5.4 - 5.1], [8.2 - 7.7, 4.1 - 3.6, 2.3 - 1.8, 4.3 - 3.3])
     found = ask("roc", table, "--cutoff=0.5", "--json", file="study.xlsx")
     assert found["at_cutoff"][0]["sensitivity"]["estimate"] == 1
-    assert any("Took 3 values" in note for note in found["warnings"])
+    assert any("Counted as tied" in note for note in found["warnings"])
 
 
 def test_cutoffs_that_tie_for_best_are_named(ask, capsys):
@@ -150,7 +150,7 @@ def test_cutoffs_that_tie_for_best_are_named(ask, capsys):
 
 def test_a_tie_that_rounding_may_have_made_is_asked_about(command):
     simple_table([2**53 - 9, 2**60, 2**60 + 1], [2**60 + 2, 2**60 + 3]).to_csv("s.csv", index=False)
-    assert "rounding may have made ties" in command("auc", "s.csv", "--simple")[2]
+    assert "Rounding may have tied them" in command("auc", "s.csv", "--simple")[2]
 
 
 def test_a_tie_that_rounding_broke_is_mended(ask):

@@ -17,6 +17,9 @@ FILES += [
     (CLEAN.replace("\ncase", "\n\n,,\ncase", 1) + "case,1\n", {"drop_missing": True}),
     (CLEAN.replace("4.0", '="4.0"'), {}),
     (text(id=["7", "07", *"abcdef"]), {"simple": True, "id_column": "id"}),
+    (text(id=[*"aabcdefé"]), {"simple": True}),
+    (text(id=[f"{'x' * 5 * n}{n}" for n in range(8)]), {"simple": True}),
+    (text(id=range(8)) + "Total,29.7,\n", {"simple": True}),
     (text(code=["1.1", "1.10"] * 4), {"simple": True, "covariates": "code"}),
 ]
 
@@ -36,6 +39,14 @@ def test_both_ways_agree(content, options, probed, monkeypatch):
     expected = outcome(content, options)
     monkeypatch.setattr(from_grid, "LARGE_TEXT", 0)
     assert outcome(content, options) == expected
+
+
+@pytest.mark.parametrize("end", ["", "\n\n", "case,1,1,1\n"])
+def test_both_ways_agree_on_a_saved_file(end, tmp_path, monkeypatch):
+    (path := tmp_path / "study.csv.gz").write_text(f"Title\n{CLEAN}{end}")
+    expected = outcome(path, {})
+    monkeypatch.setattr(from_grid, "LARGE_TEXT", 0)
+    assert outcome(path, {}) == expected
 
 
 def test_a_plain_file_is_not_read_row_by_row(monkeypatch):

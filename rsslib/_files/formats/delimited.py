@@ -13,31 +13,35 @@ _LINE = re.compile(r"[^\r\n]*+(?:(?<!\r)\r*+\n|\r)|[^\r\n]+")
 _AS_TEXT = re.compile(r'\A="([^"]*)"\Z')  # exporters write ="007", so that Excel keeps it as it is
 
 
-def text_grids(text: str) -> Iterator[Grid]:
+def text_grids(text: str, path: str = "") -> Iterator[Grid]:
     for delimiter in [mark for mark in ",;\t" if mark in text] or [","]:
         inner: list[tuple[int, str]] = []
         rows = _text_rows(text, delimiter, inner)
         if _has_cells_as_text(text):
             rows = ((number, [_AS_TEXT.sub(r"\1", cell) for cell in row]) for number, row in rows)
-        yield Grid(rows, delimiter=delimiter, text=text, inner_lines=inner)
+        yield Grid(rows, delimiter=delimiter, text=text, path=path, inner_lines=inner)
 
 
 def _has_cells_as_text(text: str) -> bool:
     return '"' in text and '="' in text  # one sign is much quicker to rule out than two
 
 
-def plain_frame(grid: Grid, header: int, width: int, types: Mapping[int, Any]) -> Any:
+def plain_frame(grid: Grid, header: int, width: int, types: Mapping[int, Any], mark: str) -> Any:
     """The rows below a header, all at once. None unless each is one line, no wider than that."""
     import pandas as pd
 
     if _has_cells_as_text(grid.text):
         return None
-    content, has_quotes = grid.text.rstrip("\r\n").encode(), '"' in grid.text
+    text, has_quotes = grid.text, '"' in grid.text
+    is_as_saved = grid.path and not has_quotes and not text.endswith(("\n\n", "\n\r\n"))
+    content = b"" if is_as_saved else text.rstrip("\r\n").encode()
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame = pd.read_csv(
-                BytesIO(content),
+                grid.path if is_as_saved else BytesIO(content),  # a path gets several threads
+                compression=None,
                 sep=grid.delimiter,
+                decimal=mark,
                 skiprows=header,
                 names=range(width),
                 dtype=dict(types),

@@ -17,6 +17,7 @@ class Grid:
     sheet: str | None = None
     delimiter: str | None = None
     text: str = ""  # that the delimiter splits
+    path: str = ""  # of a file that holds just this text, in ASCII
     is_hidden: bool = False
     hidden_rows: list[range] = field(default_factory=list)
     merged: list[tuple[int, range]] = field(default_factory=list)  # a column and its rows

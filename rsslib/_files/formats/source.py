@@ -56,6 +56,7 @@ class Contents:
         self.name, self.content, self.text, self.note = source_name(source), b"", "", ""
         self.frame: dataframes.Frame | None = None
         self.sheets: list[str] = []
+        self._path = ""
         self.sha256: str | None = None
         if dataframes.is_frame(source):
             self.kind, self.frame = "frame", dataframes.from_memory(source)
@@ -71,17 +72,18 @@ class Contents:
             self.frame = dataframes.from_statistical(content, self.kind, encoding, MAX_ROWS + 1)
         else:
             self.text = self._decoded(encoding).lstrip("\ufeff").rstrip("\x1a")
+            is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+            if is_file and self.text.isascii() and len(self.text) == len(content):
+                self._path = os.path.abspath(source)
 
     def _decoded(self, given: str | None) -> str:
-        try:
-            text, found = (
-                (self.content.decode(given), "") if given else detection.decode(self.content)
-            )
-        except (LookupError, UnicodeError) as error:
-            raise ValueError(
-                f"it cannot be read as {given} ({error}); check {option('encoding')}"
-            ) from None
-        if not (given or found):
+        if given:
+            try:
+                return self.content.decode(given)
+            except (LookupError, UnicodeError) as error:
+                raise ValueError(f"{error}; check {option('encoding')}") from None
+        text, found = detection.decode(self.content)
+        if not found:
             raise detection.other_format()
         if found == "cp1252":
             self.note = (
@@ -91,7 +93,7 @@ class Contents:
         return text
 
     def grids(self, sheet: str | None) -> Iterable[Grid]:
-        return self._book.grids(sheet) if self.sheets else text_grids(self.text)
+        return self._book.grids(sheet) if self.sheets else text_grids(self.text, self._path)
 
 
 @contextmanager

@@ -22,10 +22,9 @@ from ..asking import AS_IS
 from ..table.columns import Table
 from .annotations import without_annotations
 from .measurements import Values
-from .odd_values import check_codes
+from .odd_values import checked
 
-MOST_WORDS = 10_000  # more are ids, which need no tidying
-FEW_CODES = 12  # of so few numbers, each is a level of its own, so a code does no harm
+MOST_WORDS = 10_000  # more, that all differ, are ids and need no tidying
 _OR_MORE = re.compile(r"(?i)(?P<number>.*\d)\s*(\+|(or|and) (older|over|more|above))")
 _BARCODE = re.compile(r"\d+[eE]\d+")  # programs write a number's exponent with a sign
 _DATE = re.compile(r"\d{1,4}([-/. ]?[A-Za-z]{3}[-/. ]?|([-/.])\d\d?\2)\d{1,4}(\D.*)?")
@@ -57,8 +56,9 @@ def as_covariate(name: str, values: Values, groups: Sequence[Integers], is_wave:
 def read_covariate(table: Table, role: str) -> Values:
     """Nothing here refuses a file: cells that are no numbers or dates are labels."""
     column, codes = table.columns[role], table.labels.get(role, {})
-    if column.variety > MOST_WORDS and not any(map(_is_measure, column.take(slice(100)))):
-        return Values(column.codes.astype(float), {}, False)
+    is_long = column.numbers is None and MOST_WORDS < len(table) == column.variety
+    if is_long and all(cells.text(cell)[:1].isalpha() for cell in column.head(100)):
+        return Values(table.places.astype(float), {}, is_numeric=False)
     is_known, found = ~column.is_missing, np.full(len(table), np.nan)
     if column.numbers is None and "NA" in column.cells:  # R's blank, or a code like EU and APAC
         like = [re.fullmatch("[A-Z]{2,5}", cells.text(cell)) for cell in column.spellings.values()]
@@ -85,10 +85,8 @@ def _as_labels(table: Table, role: str, order: Sequence[Any] = (), alike: Any = 
     spellings: dict[str, list[Any]] = {}
     for cell in sorted(shown, key=lambda cell: -column.counts[cell]):
         spellings.setdefault(cells.key(shown[cell]), []).append(cell)
-    alike = [
-        *alike,
-        *(own for own in spellings.values() if own[1:] and (codes or cells.are_codes(own))),
-    ]
+    several = [own for own in spellings.values() if len(own) > 1]
+    alike = alike or [own for own in several if codes or cells.are_codes(own)]
     labels = {cell: shown[own[0]] for own in spellings.values() for cell in own}
     for cell in (cell for own in alike for cell in own):
         labels[cell] = f"{shown[cell]} ({cells.text(cell)})" if cell in codes else shown[cell]
@@ -102,7 +100,7 @@ def _as_labels(table: Table, role: str, order: Sequence[Any] = (), alike: Any = 
     declared = {cell: at for at, cell in enumerate(order)}
     rising = sorted(labels, key=lambda cell: (declared.get(cell, math.inf), _natural(cell)))
     places = {word: at for at, word in enumerate(dict.fromkeys(labels[cell] for cell in rising))}
-    strays, obstacle = [cell for cell in labels if not _is_measure(cell)], ""
+    strays, obstacle = [cell for cell in labels if not (_quantity(cell) or _is_date(cell))], ""
     if 0 < len(strays) < len(labels) / 2 and not order:
         obstacle = (
             f"the column {name!r} cannot be read as a measurement, since row "
@@ -119,10 +117,6 @@ def _natural(cell: Any) -> list[Any]:
     parts: list[Any] = re.split(r"([0-9]{1,30})", re.sub(r"^[<>=≤≥ ]+(?=\d)", "", key))
     parts[1::2] = map(int, parts[1::2])
     return [parts[:2], not key.startswith(("<", "≤")), parts[2:], cells.text(cell)]
-
-
-def _is_measure(cell: Any) -> bool:
-    return bool(_quantity(cell)) or _is_date(cell)
 
 
 def _quantity(cell: Any) -> tuple[int, Any] | None:
@@ -157,9 +151,7 @@ def _as_numbers(table: Table, role: str) -> Values | None:
         alike = [list(own.values()) for own in spellings.values() if len(own) > 1]
         if alike and len(spellings) <= min(MOST_SUBGROUPS, len(table) / 2):  # they may be codes
             return _as_labels(table, role, alike=alike)
-    if column.variety > min(FEW_CODES, len(table) / 2):
-        check_codes(table, role, found)
-    return Values(found, words)
+    return Values(checked(table, role, found), words)
 
 
 def _is_date(cell: Any) -> bool:
@@ -176,7 +168,7 @@ def _as_dates(table: Table, role: str) -> Values | None:
 
     texts = [cells.text(cell).removesuffix(" 00:00:00") for cell in column.cells]
     readings, start = [], pd.Timestamp(0, tz="UTC")
-    with suppress(ValueError):
+    if all(isinstance(cell, datetime.timedelta | datetime.time) for cell in column.cells):
         readings.append(pd.to_timedelta(list(map(str, column.cells))))
     for first in () if readings else ("year", "day", "month"):
         with suppress(ValueError):  # pandas takes the order as a hint, so check that it held

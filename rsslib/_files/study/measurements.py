@@ -21,7 +21,7 @@ from ..options import NUMBERS
 from ..table.columns import Table
 from ..table.shapes import STRATIFIER
 from .annotations import without_annotations
-from .odd_values import check_codes
+from .odd_values import checked
 
 MAX_WORDS = 20  # that are worth suggesting as levels
 _TWO_WAYS = re.compile(r"[-+−]?\d{1,3}[.,]\d{3}")
@@ -56,7 +56,7 @@ def read_values(table: Table, role: str, one_of_several: bool = False) -> Values
         return _ordered(table, role, column, levels)
     codes = sorted(code for code in labels if not isinstance(code, str))
     if codes and set(codes) >= set(column.cells) and not table.reading.ordered_words:
-        check_codes(replace(table, labels={}), role, column.each(float, float))
+        checked(replace(table, labels={}), role, column.each(float, float))
         return _ordered(table, role, column, codes, [CodedWord(labels[c], c) for c in codes])
     values = _measured(table, role)
     declared = [values.numbers[column.first(level)] for level in levels if level in column.cells]
@@ -151,8 +151,7 @@ def _measured(table: Table, role: str) -> Values:
     column, labels, reading = table.columns[role], table.labels.get(role, {}), table.reading
     if not (reading.below_limit or reading.above_limit):
         with suppress(NotANumber):
-            check_codes(table, role, found := table.numbers(column))
-            return Values(found, {})
+            return Values(checked(table, role, table.numbers(column)), {})
     is_below, is_above = cells.among(reading.below_limit), cells.among(reading.above_limit)
 
     def split(cell: Any) -> tuple[int, Any]:
@@ -166,8 +165,8 @@ def _measured(table: Table, role: str) -> Values:
         found = table.numbers(parts.map(itemgetter(1))).astype(np.float64)
     except NotANumber as error:
         raise ValueError(f"{error}. {_advice(error.cell, column)}") from None
-    sides, placed, words = parts.each(itemgetter(0), np.int8), found.copy(), {}
-    check_codes(table, role, np.where(sides, np.nan, found))
+    sides, words = parts.each(itemgetter(0), np.int8), {}
+    placed = checked(table, role, np.where(sides, np.nan, found))
     for side in (-1, 1):
         if (beyond := np.flatnonzero(sides == side)).size:
             placeholder, words[placeholder] = _placeholder(table, role, found, sides, side)

@@ -1,13 +1,12 @@
 """Numbers that may not mean what they say: codes such as -99, and ties that rounding has moved."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import EXACT_INTEGERS, Floats, Integers
-from ..._inference.cutoffs.rounding import broken_ties, intended
+from ..._inference.cutoffs.rounding import intended, split_values
 from .. import cells
 from ..asking import AS_IS
 from ..table.columns import Table, is_covariate
@@ -18,10 +17,30 @@ CODES = np.unique([-1, *(sign * float(digits) for digits in _DIGITS for sign in 
 LONGEST_SCALE = 10
 
 
-def check_codes(table: Table, role: str, numbers: NDArray[Any]) -> None:
-    """NaN marks what was not measured."""
-    numbers = numbers.astype(np.float64, copy=False)
-    distinct, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
+def checked(table: Table, role: str, numbers: NDArray[Any]) -> NDArray[Any]:
+    """Ask about any codes, and mend broken ties. NaN marks what was not measured."""
+    distinct, counts = np.unique(numbers.astype(np.float64, copy=False), return_counts=True)
+    finite = slice(distinct.searchsorted(-np.inf, "right"), distinct.searchsorted(np.inf))
+    distinct, counts, name = distinct[finite], counts[finite], table.names[role]
+    _check_codes(table, role, numbers, distinct, counts)
+    if numbers.dtype != np.float64 or is_covariate(role):  # Python's own numbers are exact
+        return numbers
+    if (tied := distinct[(counts > 1) & (abs(distinct) >= EXACT_INTEGERS)]).size:
+        table.ask(
+            f"{name!r} has values near {tied[0]:.6g}, in {table.where(np.isin(numbers, tied))}. "
+            "Rounding may have tied them, so subtract a constant, or give their places in order."
+        )
+    if broken := split_values(distinct):
+        numbers, is_near = numbers.copy(), np.isin(numbers, broken)
+        numbers[is_near] = list(map(intended, numbers[is_near].tolist()))
+        table.note(
+            f"Counted as tied the values of {name!r} that differ only by floating-point rounding, "
+            f"such as {broken[0][0]!r} and {broken[0][1]!r}: {table.where(is_near)}."
+        )
+    return numbers
+
+
+def _check_codes(table: Table, role: str, numbers: Any, distinct: Floats, counts: Integers) -> None:
     signs = dict.fromkeys(_apart(distinct, counts), "unlike its other values")
     # A number with a label is usually a code too, as in 999 for "not done". It is none if the
     # label names it, as in "90 or older", or if just the two ends of a short scale have labels.
@@ -60,28 +79,3 @@ def _apart(distinct: Floats, counts: Integers) -> list[float]:
         if gap >= max(rest[-1] - rest[0], 2) or lone_negative or piled_up:
             found.append(code)
     return found
-
-
-def with_ties_mended(
-    table: Table, role: str, values: Any, groups: Sequence[Integers]
-) -> NDArray[Any]:
-    """Floating point can break a tie between a control and a case, or make one."""
-    numbers, words, *_ = values
-    if numbers.dtype == object:  # Python's numbers, which are exact
-        return numbers
-    x, y = (own[~np.isin(own, list(words))] for own in (numbers[rows] for rows in groups))
-    huge = (own[np.isfinite(own) & (np.abs(own) >= EXACT_INTEGERS)] for own in (x, y))
-    if (tied := np.intersect1d(*huge)).size:
-        table.ask(
-            f"{table.names[role]!r} has values near {tied[0]:.6g}, in "
-            f"{table.where(np.isin(numbers, tied))}, where rounding may have made ties between "
-            "controls and cases. Subtract a constant, or give their places in the order."
-        )
-    if broken := broken_ties(x, y):
-        numbers, is_near = numbers.copy(), np.isin(numbers, broken)
-        numbers[is_near] = list(map(intended, numbers[is_near].tolist()))
-        table.note(
-            f"Counted as tied the values of {table.names[role]!r} that differ only by rounding, "
-            f"such as {broken[0][0]!r} and {broken[0][1]!r}: {table.where(is_near)}."
-        )
-    return numbers

@@ -1,6 +1,5 @@
 """A study's ranks, checked against how its sets were formed."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +9,6 @@ from ..._inference.area.mixed import check_balanced_mixed, choice_of_sets_matter
 from ..._sampling.sample import RankedSetSample
 from ..._text.phrases import quoted
 from ..._text.spelling import option
-from ..table.columns import Table
 from ..table.field_sheet import FieldSheet
 from .participants import Participants
 
@@ -30,7 +28,7 @@ def checked_ranks(people: Participants, sheet: FieldSheet) -> Integers:
                 f"leave out {option('set_size')}"
             )
         # Incomplete rows count too, so that dropping them cannot shrink the set size unseen.
-        sizes.append(given or recorded or max(_counts(people.everyone, label)))
+        sizes.append(given or recorded or max(people.listed[label]))
         for at in rows[ranks[rows] > sizes[-1]]:
             stated = (
                 "you said this is a simple random sample"
@@ -41,7 +39,7 @@ def checked_ranks(people: Participants, sheet: FieldSheet) -> Integers:
         if reading.sets != "mixed":
             _require_every_rank(people, label, sizes[-1], bool(given or recorded), bool(sheet))
     if reading.sets == "mixed":
-        _check_mixed(people, max([*sizes, *({} if given else _counts(people.other_groups))]))
+        _check_mixed(people, max([*sizes, *({} if given else people.others)]))
         return np.ones_like(ranks)
     if sizes[0] != sizes[1] and not sheet:
         (least, short), (most, full) = sorted(zip(sizes, people.labels, strict=True))
@@ -57,7 +55,7 @@ def _require_every_rank(
     people: Participants, label: str, set_size: int, is_stated: bool, is_sheet: bool
 ) -> None:
     """With no stated set size, a lone measurement cannot be told from a mistyped rank."""
-    table, counts = people.table, _counts(people.table, label)
+    table, counts = people.table, people.kept[label]
     mixed = f"people were ranked before their group was known, give {option('sets', 'mixed')}"
     for rank in (rank for rank in range(1, set_size + 1) if not counts[rank]):
         raise ValueError(
@@ -74,20 +72,6 @@ def _require_every_rank(
         )
 
 
-def _counts(table: Table, label: str | None = None) -> Counter[int]:
-    """How many people have each rank: in one group, or in the whole table."""
-    ranks, counts = table.columns["rank"], table.columns.get("count")
-    people = counts.whole.clip(0) if counts else np.ones(len(table))
-    if label is not None:
-        people = people * table.columns["group"].has(label)
-    found = Counter[int]()
-    for rank, total in zip(
-        ranks.whole[ranks.firsts], np.bincount(ranks.codes, people), strict=True
-    ):
-        found[int(rank)] += int(total) * (rank > 0)
-    return +found
-
-
 def check_unstated_sets(people: Participants, samples: Sequence[RankedSetSample]) -> None:
     """Ask if the ranks allow mixed sets, before or after incomplete rows are dropped.
 
@@ -95,10 +79,11 @@ def check_unstated_sets(people: Participants, samples: Sequence[RankedSetSample]
     """
     if "rank" not in people.table.columns:
         return
-    others = _counts(people.other_groups)
-    tables = [people.table, people.everyone] if people.dropped_rows else [people.table]
-    counts = ([_counts(table, label) for label in people.labels] for table in tables)
-    if any(could_be_mixed(x, y, others) for x, y in counts) and choice_of_sets_matters(*samples):
+    may_be = (
+        could_be_mixed(x, y, people.others)
+        for x, y in map(dict.values, (people.kept, people.listed))
+    )
+    if any(may_be) and choice_of_sets_matters(*samples):
         x, y = (", ".join(map(str, sample.design.counts)) for sample in samples)
         people.table.ask(
             "The file does not say how its sets were formed, and that changes the AUC here. Its "
@@ -111,8 +96,8 @@ def check_unstated_sets(people: Participants, samples: Sequence[RankedSetSample]
 
 
 def _check_mixed(people: Participants, set_size: int) -> None:
-    controls, cases = (_counts(people.table, label) for label in people.labels)
-    controls += _counts(people.other_groups)
+    controls, cases = people.kept.values()
+    controls = controls + people.others
     if set_size > (controls + cases).total():
         raise ValueError(
             f"the ranks go up to {set_size}, so some are empty; look for a mistyped one"

@@ -21,7 +21,6 @@ from ..table.field_sheet import FieldSheet, people_ids
 from ..table.non_data_rows import check_non_data_rows
 from ..table.reader import read_table
 from .covariates import as_covariate
-from .odd_values import with_ties_mended
 from .participants import Participants
 from .ranks import check_unstated_sets, checked_ranks
 from .strata import Strata, recorded_strata, strata_of_list
@@ -254,7 +253,7 @@ def _studies(whole: Table, measured: Sequence[str], contents: Contents) -> list[
     strata = _strata(people, sheet, measured[0])
     parts, samples = strata.of_people if strata else checked_ranks(people, sheet), {}
     for role in measured:
-        numbers = with_ties_mended(table, role, people.values[role], members)
+        numbers = people.values[role].numbers
         samples[role] = [
             StratifiedSample(numbers[rows], parts[rows], strata.sizes[group])
             if strata

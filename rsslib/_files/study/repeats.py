@@ -45,7 +45,7 @@ def shared_within_ids(table: Table) -> Table:
     """A group, a rank or a covariate that is on one of a person's rows holds for them all."""
     people, own = table.people(), np.arange(len(table))
     roles = [r for r in table.columns if r in ("group", "rank", STRATIFIER) or is_extra(r)]
-    for role in roles if (people != own).any() else ():
+    for role in roles if (people != own).any() else ():  # or else no id repeats
         column, source = table.columns[role], own.copy()
         known = np.flatnonzero(~column.is_missing)[::-1]
         source[people[known]] = known

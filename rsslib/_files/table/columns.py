@@ -113,16 +113,13 @@ class ColumnSpec:
         if is_text and len(best) < 2:
             return other_format()
         absent = self.absent_from(best)
-        if all(map(is_extra, absent)):
-            return ValueError(
-                f"no column is named {' or '.join(repr(self.headers[role]) for role in absent)}; "
-                f"the header has {comma_list([quoted(name) for name in best], 30)}"
-            )
-        absent = [role for role in absent if not is_extra(role)]
-        names = dict.fromkeys(self.options.get(role, f"{role}_column") for role in absent)
+        needed = [role for role in absent if not is_extra(role)]
+        lack = f"no column is named {' or '.join(repr(self.headers[r]) for r in needed or absent)}"
+        if not needed:
+            return ValueError(f"{lack}; the header has {comma_list([*map(quoted, best)], 30)}")
+        names = dict.fromkeys(self.options.get(role, f"{role}_column") for role in needed)
         return MissingOption(
-            f"no column is named {' or '.join(repr(self.headers[role]) for role in absent)}; "
-            f"the likeliest header has {comma_list([quoted(name) for name in best])}. "
+            f"{lack}; the likeliest header has {comma_list([*map(quoted, best)])}. "
             f"Name yours with {', '.join(map(option, names))}{self.hint(best)}",
             columns=list(names),
         )

@@ -1,6 +1,7 @@
 """The table that stands under a header in a grid."""
 
 import csv
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -18,11 +19,13 @@ from ..formats.delimited import plain_frame, unclosed_quote
 from ..formats.grid import HEADER_SEARCH_ROWS, UNCALCULATED, Grid
 from ..formats.source import MAX_ROWS
 from ..options import Reading
-from .columns import ColumnSpec, Table, is_extra
+from .columns import ColumnSpec, Table, is_covariate, is_extra
+from .sanity_checks import names_ids
 
 LAST_ROWS = 8
 # A text of this many characters repays importing pandas, unless it has very many columns.
 LARGE_TEXT, MOST_COLUMNS = 2 * 10**6, 200
+MANY_VALUES = 100  # among a covariate's first rows, which show it to be no column of codes
 Numbered: TypeAlias = Iterator[tuple[int, Sequence[Any]]]
 # The rows' numbers, the column at a position, and the last rows.
 Body: TypeAlias = tuple[Integers, Callable[[int], Column], list[Any]]
@@ -48,7 +51,7 @@ def table_below(start: Header, spec: ColumnSpec, reading: Reading) -> Table:
         rows = _checked_for_width(chain(first, rows), len(header), at, grid.delimiter)
         is_regular = all(len(row) <= len(header) <= MOST_COLUMNS for _, row in first)
         if first and is_regular and len(grid.text) > LARGE_TEXT:
-            body = _all_at_once(start._replace(header=header), spec, reading.decimal)
+            body = _all_at_once(start._replace(header=header), spec, first, reading.decimal)
     positions = spec.positions(header)
     wanted = {*positions.values(), *spec.other_positions(header).values()}
     numbers, column, last_rows = body or _row_by_row(islice(rows, MAX_ROWS + 1), wanted)
@@ -101,20 +104,40 @@ def _row_by_row(rows: Numbered, wanted: set[int]) -> Body:
     return np.array(numbers, np.intp), lambda at: Column(found[at]), list(last_rows)
 
 
-def _all_at_once(start: Header, spec: ColumnSpec, decimal: str | None) -> Body | None:
-    """Named columns stay text, but for measurements whose decimal mark can only be a point."""
+def _all_at_once(start: Header, spec: ColumnSpec, first: Any, mark: str | None) -> Body | None:
+    """pandas is far quicker when it finds the types itself, so it does where that loses nothing.
+
+    By the `first` rows, that is for words, and for measurements once their decimal mark is known.
+    """
+
+    def top(at: int) -> set[str]:
+        return {"".join(row[at : at + 1]) for _, row in first}
+
     positions, grid = spec.positions(start.header), start.grid
-    types = {
-        at: "category" if role == "rank" else str
-        for role, at in positions.items()
-        if role not in spec.measured or role == "id" or grid.delimiter != "," or decimal == ","
-    }
-    if (frame := plain_frame(grid, start.number, len(start.header), types)) is None:
+    fitting = map(cells.decimal_marks, top(positions[spec.measured[0]]))
+    shown = next((each[0] for each in fitting if len(each) == 1), "." * (grid.delimiter == ","))
+    ids = [at for key, at in spec.other_positions(start.header).items() if names_ids(key)]
+    width = 12 + max((len(cell) for at in ids for cell in top(at)), default=0) // 4 * 4
+    types: dict[int, Any] = dict.fromkeys(ids, f"S{width}")  # as bytes, since few are ever needed
+    for role, at in positions.items():
+        is_measured = role in spec.measured or (is_covariate(role) and len(top(at)) > MANY_VALUES)
+        is_word = all(re.match(r"(?i)(?!true|false|inf|nan)[^\W\d]", cell) for cell in top(at))
+        if role == "rank" or (role == "group" and top(at) <= {*"0123456789"}):
+            types[at] = "category"
+        elif role == "id" or not (is_word or (is_measured and (mark or shown))):
+            types[at] = str
+        elif not is_word:
+            types.pop(at, None)
+    frame = plain_frame(grid, start.number, len(start.header), types, mark or shown or ".")
+    if frame is None:
         return None
-    column = cache(lambda at: as_column(frame[at]))
-    if all(column(at).is_missing.any() for at in positions.values()):  # a row may be empty
+    held = {at: np.array(frame[at], types[at]) for at in ids if types.get(at) == f"S{width}"}
+    column = cache(lambda at: Column(held[at]) if at in held else as_column(frame[at]))
+    is_cut = any(each.view(np.uint8)[width - 1 :: width].any() for each in held.values())
+    if is_cut or all(column(at).is_missing.any() for at in positions.values()):  # or a row is empty
         return None
-    return start.number + 1 + np.arange(len(frame)), column, frame[-LAST_ROWS:].values.tolist()
+    last = frame[-LAST_ROWS:].map(lambda cell: cell.decode() if isinstance(cell, bytes) else cell)
+    return start.number + 1 + np.arange(len(frame)), column, last.values.tolist()
 
 
 def _amend_from_workbook(table: Table, role: str, merged: Sequence[range]) -> None:
@@ -143,7 +166,7 @@ def _check_rows_outside(table: Table, start: Header, positions: dict[str, int], 
     groups, first = table.columns.get("group"), table.places[:HEADER_SEARCH_ROWS]
     if groups:  # but for a second header
         first = first[~groups.take(first).has(table.names["group"])]
-    values = {cells.key(table.columns[role][at]) for at in first} - {""}
+    values = set(table.columns[role].take(first).keys.cells) - {""}
 
     def is_data(row: Sequence[Any]) -> bool:
         found = {role: row[at] if at < len(row) else None for role, at in positions.items()}

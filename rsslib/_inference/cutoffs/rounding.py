@@ -36,13 +36,6 @@ def split_values(rising: Floats) -> list[tuple[float, float]]:
     return [(a, b) for a, b in pairs if intended(a) == intended(b)]
 
 
-def broken_ties(x: Floats, y: Floats) -> list[tuple[float, float]]:
-    """Such neighbours, of which one is a control and the other a case."""
-    pairs = np.reshape(split_values(np.unique(np.concatenate([x, y]))), (-1, 2))
-    is_across = (np.isin(pairs, x) & np.isin(pairs, y)[:, ::-1]).any(axis=1)
-    return list(map(tuple, pairs[is_across].tolist()))
-
-
 def equal_but_for_rounding(values: NDArray[Any], cutoff: float) -> Booleans:
     """Which values stand for the cut-off: missed by arithmetic, or stored with too few bits."""
     found = np.zeros(values.size, dtype=bool)
