@@ -18,6 +18,8 @@ settings.load_profile("quick")
 def pytest_collectstart(collector):
     if hasattr(collector, "skip_compare"):  # nbval: stored lessons hold no explorer's script
         collector.skip_compare += ("application/javascript",)
+        # Like any other picture, one inside HTML has bytes that differ between versions of Pillow.
+        collector.sanitize_patterns[r"data:image/png;base64,[\w+/=]+"] = "picture"
 
 
 @pytest.hookimpl(wrapper=True)

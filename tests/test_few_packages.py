@@ -1,4 +1,4 @@
-"""The statistics run where only NumPy, SciPy and pandas are installed."""
+"""The statistics run where only NumPy, SciPy, pandas and charset-normalizer are installed."""
 
 import subprocess
 import sys
@@ -10,6 +10,7 @@ import sys
 from importlib.metadata import packages_distributions
 
 ALLOWED = {"rsslib", "numpy", "scipy", "pandas", "dateutil", "pytz", "tzdata", "six"}
+ALLOWED |= {"charset_normalizer"}
 ABSENT = packages_distributions().keys() - ALLOWED - sys.stdlib_module_names
 
 class Refuser:
@@ -41,7 +42,7 @@ except ImportError:
 
 
 @pytest.mark.slow
-def test_the_statistics_need_three_packages(tmp_path):
+def test_the_statistics_need_four_packages(tmp_path):
     command = [sys.executable, "-X", "utf8", "-c", SCRIPT]
     done = subprocess.run(command, capture_output=True, cwd=tmp_path, encoding="utf-8")
     assert done.stdout.endswith("There are no figures.\n"), done.stderr

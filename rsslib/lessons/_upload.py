@@ -93,7 +93,7 @@ class UploadForm(Explorer):
 
     def __init__(self, description: str) -> None:
         self._arrived, self._details, self._link = (widgets.HTML() for _ in range(3))
-        self._filling, self.controls = False, _controls()
+        self._filling, self._encoding, self.controls = False, None, _controls()
         self._defaults = {name: control.value for name, control in self.controls.items()}
         self._fill_menus("upload")
         super().__init__(self._draw_study, self.controls, description)
@@ -127,14 +127,18 @@ class UploadForm(Explorer):
         if changed == "upload":
             arrived = f"Your file: {values['upload'][0]['name']}" if values["upload"] else _NO_FILE
             self._arrived.value = f'<b class="tex2jax_ignore mathjax_ignore">{escape(arrived)}</b>'
-        if changed in ("upload", "sheet"):
+        if is_new := changed in ("upload", "sheet"):
             # This is another study. An answer that was right for the last one could be wrong now.
             for name in self._defaults.keys() - {"upload", "sheet"}:
                 self.controls[name].value = self._defaults[name]
-            self._seen = Preview({}, None, ())
+        encoding = None
+        with suppress(ValueError):
+            encoding = _typed_options(self.controls["more"].value).get("encoding")
+        if is_new := is_new or encoding != self._encoding:
+            self._seen, self._encoding = Preview({}, None, ()), encoding
             with suppress(ValueError):  # reading the study will give the cause
-                sheet = values["sheet"] or None if changed == "sheet" else None
-                self._seen = preview(Contents(self._file()), sheet)
+                sheet = None if changed == "upload" else values["sheet"] or None
+                self._seen = preview(Contents(self._file(), encoding and str(encoding)), sheet)
             if changed == "upload":
                 sheets = self._seen.sheets if len(self._seen.sheets) > 1 else ()
                 self._offer("sheet", "(only one)", sheets, sheets and self._seen.sheet or "")
@@ -142,7 +146,7 @@ class UploadForm(Explorer):
             for name in _COLUMNS:
                 self._offer(name, "(choose)", self._seen.columns, by_key.get(DEFAULTS[name], ""))
             self._offer("second", "(none)", self._seen.columns)
-        if changed in ("upload", "sheet", "group_column"):
+        if is_new or changed == "group_column":
             labels = self._seen.columns.get(self.controls["group_column"].value, [])
             self._offer("case_label", "(case, yes, 1 or similar)", labels)
             self._offer("control_label", "(the other one)", labels)

@@ -134,7 +134,7 @@ def test_a_job_reads_an_untidy_file_with_several_markers(command):
           - template: analysis
             files: [s.csv]
             parameters: {markers: [1.10, no], directions: [higher, lower], drop_missing: "yes"}
-            grid: {missing: [-99, []]}
+            grid: {missing: [-99, []], as_is: [true]}
         """
     )
     assert command("batch", "jobs.yaml", "-o", "out", "--jobs=1")[0] == 0
@@ -143,7 +143,7 @@ def test_a_job_reads_an_untidy_file_with_several_markers(command):
         study = rss.read_study(frame.assign(value=values)[3:])
         expected = rss.auc(controls=study.controls, cases=study.cases)
         assert float(row["estimate"]) == pytest.approx(expected.estimate)
-    assert second["marker"] == "no" and 'missing: "-99"' in unmended["warnings"]
+    assert second["marker"] == "no" and "as it stands: '1.10' is -99" in unmended["warnings"]
     assert len(page("out/index.html").select(".forest circle")) == 4
 
 

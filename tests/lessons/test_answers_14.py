@@ -45,7 +45,7 @@ def read(source=LAB, **changes):
     labels = {"rank_column": "Set position", "control_label": "control", "case_label": "case"}
     tidying = {"missing": -99, "drop_missing": True, "id_column": "Sample", "repeats": "median"}
     with pytest.warns() if changes.keys() & {"missing", "id_column"} else nullcontext():
-        return rss.read_markers(source, MARKERS, **labels | tidying | changes)
+        return rss.read_markers(source, MARKERS, as_is=True, **labels | tidying | changes)
 
 
 def result(marker, direction, method="auto"):

@@ -107,3 +107,32 @@ def test_a_second_marker_that_points_backwards_gets_a_question():
     form.controls["second"].value = ""
     form.controls["more"].value = 'markers=["value", "hdl"]'
     assert 'add directions=["higher", "lower"] under “Other options”' in str(form.error)
+
+
+def test_a_doubt_is_asked_about_in_the_forms_own_words():
+    form, table = (
+        explore_upload(),
+        EXAMPLE.assign(value=EXAMPLE["value"].mask(EXAMPLE.index < 2, -99)),
+    )
+    send(form, "a.csv", table.to_csv().encode())
+    assert 'add missing="-99" under “Other options”, tick “Drop incomplete' in str(form.error)
+    assert "tick “Take the file as it stands”" in str(form.error) and not form._details.value
+    form.controls["as_is"].value = True
+    assert not form.error and "Taken as it stands" in form._details.value
+
+
+def test_the_preview_notices_a_covariate_that_is_not_there():
+    form = explore_upload()
+    form.controls["more"].value = 'by="site"'
+    assert "no column is named 'site'" in str(form.error)
+
+
+def test_an_encoding_fills_the_menus():
+    form = explore_upload()
+    send(
+        form, "a.csv", EXAMPLE.replace({"case": "病気", "control": "対照"}).to_csv().encode("cp932")
+    )
+    assert 'encoding="cp932" (under “Other options”)' in str(form.error)
+    form.controls["more"].value = 'encoding="cp932"'
+    form.controls["case_label"].value = "病気"
+    assert "0.713" in form._details.value

@@ -70,7 +70,7 @@ def test_a_batch_has_a_section_and_one_row_for_each_marker(command):
 def test_a_job_adjusts_for_several_columns_as_the_command_does(command):
     TABLE.assign(age=TABLE["value"] + TABLE.index % 7).to_csv("a.csv", index=False)
     Path("jobs.yaml").write_text(
-        "jobs:\n- {template: analysis, files: [a.csv], parameters: {adjust: [site, age]}}"
+        "jobs:\n- {template: analysis, files: a.csv, parameters: {adjust: [site, age], as_is: yes}}"
     )
     assert command("batch", "jobs.yaml", "-o", "out")[0] == 0
     found = json.loads(

@@ -8,8 +8,6 @@ from contextlib import contextmanager
 from io import BytesIO
 from xml.etree import ElementTree
 
-from charset_normalizer import from_bytes
-
 from ..._text.spelling import option
 
 MAX_UNPACKED_BYTES = 100 * 10**6
@@ -71,6 +69,8 @@ def format_of(content: bytes) -> str:
 
 def decode(content: bytes) -> tuple[str, str]:
     """The text and its encoding, which is "" if the bytes are no text in any of `_ENCODINGS`."""
+    from charset_normalizer import from_bytes
+
     # The library's own ranking is made for prose, and garbles valid UTF-8 that has many symbols.
     fitting = from_bytes(
         content, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False
