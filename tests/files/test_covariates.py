@@ -106,6 +106,7 @@ def test_short_codes_are_in_doubt_and_stand_as_they_were_written(cells):
         (["No", "no", "No", "NA"], ["No"]),
         (["ICU", "icu", "ICU", "ward"], ["ICU", "ward"]),
         (["60+", "<40", "40-49", "50-59"], ["<40", "40-49", "50-59", "60+"]),
+        (["under 18", "50", "90+ years", "over 95"], ["under 18", "50", "90+ years", "over 95"]),
         (["<5", "<10", "15", ">20"], ["<5", "<10", "15", ">20"]),
         (["109e2", "10900", "1.10", "007"], ["1.10", "007", "10900", "109e2"]),
     ],
@@ -129,6 +130,7 @@ DAYS = pd.to_timedelta(np.random.default_rng(0).permutation(365)[:48], "D")
 DATES = pd.Timestamp("2023-06-01") + DAYS
 FORMS = ["%Y-%m-%d", "%Y-%m-%dT09:30", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%d-%b-%Y"]
 FORMS += ["%d%b%Y", "%d/%m/%y", "%m/%d/%y", "%d.%m.%y %H:%M", "%d-%b-%y"]
+FORMS += ["%d %B %Y", "%b %d, %Y"]
 
 
 @pytest.mark.parametrize(
@@ -142,6 +144,20 @@ def test_dates_give_what_their_day_numbers_give(column):
         for each in (column, DAYS.days)
     )
     assert found.method == "smooth" and found.estimate == expected.estimate
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%y", "%Y-%m", "%b-%Y"])
+def test_dates_of_birth_keep_their_order(form):
+    born = pd.Timestamp("1935-01-01") + 70 * DAYS
+    found, expected = (
+        simple(TABLE.assign(born=each), covariates="born").adjusted_auc("born").estimate
+        for each in (born.strftime(form), DAYS.days)
+    )
+    assert found == expected
+
+
+def test_a_column_that_is_named_as_a_covariate_is_not_taken_for_units():
+    assert not simple(TABLE.assign(unit=["ICU"] * 20 + ["ward"] * 28), covariates="unit").notes
 
 
 def test_dates_that_do_not_show_the_day_are_refused():

@@ -61,6 +61,15 @@ def test_what_was_stated_is_not_asked_again():
     assert "mostly on one group" in notes(read(CODED, **stated))
 
 
+@pytest.mark.parametrize(
+    "column", [["-99", "<1", *"234567"], [f"{n} ng/mL" for n in (-99, *range(1, 8))]]
+)
+def test_a_code_is_settled_beside_a_limit_or_with_a_unit(column):
+    missing, below, *_ = asked(text(value=column), "is -99", simple=True)
+    assert simple(text(value=column), **missing).dropped_rows == (2,)
+    assert "No value" not in notes(simple(text(value=column), **below))
+
+
 def test_hidden_rows_that_are_left_out_anyway_raise_no_doubt():
     def hide(sheet):
         sheet.row_dimensions[10].hidden = True

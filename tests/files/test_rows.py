@@ -82,6 +82,7 @@ DOUBTED = [
     (WIDE + "\n2.7,4.7\n1.3,1.7\n", BY_GROUP, "empty row stands above rows 7, 8"),
     (WIDE + "10.7,\n", BY_GROUP, "10.7 in 'Well', row 6, is the sum"),
     (WIDE + "2.675,\n1.3,\n", BY_GROUP, "2.675 in 'Well', row 6, is the mean"),
+    ("Well,Ill\n" + "".join(f"{n}.01,{n}.03\n" for n in (1, 2, 4, 9, 4)), BY_GROUP, "rounded mean"),
     (RATINGS, BY_GROUP, "count the people with each 'rating'"),
     (text(Frequency=[3, 1] * 4), {}, "'Frequency' may say how many.*rows 2, 4"),
     (text(value=[1, 2, 3, 4, 2, 3, 4, 5], seen=7), {}, "table of counts.*'seen'"),
@@ -120,6 +121,7 @@ def test_a_likely_misreading_is_asked_about_or_recorded(content, options, messag
         {"analyte": "Total protein"},
         {"name": ["Max", "Min", "Sumi", "Meany", "N", "SD", "Al", "Bo"]},
         {"direction": "north"},
+        {"T": 2, "N": [0, 2] * 4, "M": 0},
     ],
 )
 def test_harmless_columns_raise_no_doubt(columns):
@@ -143,6 +145,11 @@ def test_repeats_equal_a_table_combined_by_hand(rule):
     study = simple(table, repeats=rule)
     assert sum(values(study), []) == pytest.approx(sum(values(simple(by_hand)), []))
     assert f"20 rows into 8 people, by the {rule} of the 1 to 4 rows" in notes(study)
+
+
+def test_counts_with_a_thousands_mark_fill_their_ranks():
+    study = read(text(rank=[1, 2] * 4, k="1,250"), count_column="k", decimal=".")
+    assert study.cases.design.counts == (2500, 2500)
 
 
 def test_equal_means_tie():

@@ -32,15 +32,15 @@ def without_annotations(table: Table, role: str) -> Column:
     if not _ANNOTATED.search("".join(texts)):
         return column
     parts = {cell: found for cell in texts if not is_word(cell) and (found := _split(cell))}
-    bare = [cell for cell in column.cells if not (isinstance(cell, str) or is_word(cell))]
+    numbers = [cell for cell in column.cells if not (isinstance(cell, str) or is_word(cell))]
     # A column of "3.2 L" is in litres, so an ending is a flag only if the endings differ.
     endings = {_comparable(rest) for _, rest, _ in parts.values()}
-    if len(endings | {"" for _ in bare[:1]}) > 1:
+    if len(endings | {"" for _ in numbers[:1]}) > 1:
         parts = {
             cell: (number, _FLAG.sub("", rest), is_flagged or bool(_FLAG.search(rest)))
             for cell, (number, rest, is_flagged) in parts.items()
         }
-    written = {cell: rest for cell, (_, rest, _) in parts.items()} | dict.fromkeys(bare[:1], "")
+    written = {cell: rest for cell, (_, rest, _) in parts.items()} | dict.fromkeys(numbers[:1], "")
     firsts = list({_comparable(written[cell]): cell for cell in reversed(written)}.values())[::-1]
     if not all(_UNIT.fullmatch(written[cell]) for cell in firsts if written[cell]):
         return column
@@ -61,6 +61,11 @@ def without_annotations(table: Table, role: str) -> Column:
             kind=Kind.SUSPECT_FILE,
         )
     return column.map(lambda cell: parts[cell][0] if cell in parts else cell)
+
+
+def bare(cell: object) -> object:
+    """A cell's number alone, if it has a unit or a flag."""
+    return found[0] if isinstance(cell, str) and (found := _split(cell)) else cell
 
 
 def _split(cell: str) -> tuple[str, str, bool] | None:

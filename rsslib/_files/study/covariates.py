@@ -25,9 +25,12 @@ from .measurements import Values
 from .odd_values import checked
 
 MOST_WORDS = 10_000  # more, that all differ, are ids and need no tidying
-_OR_MORE = re.compile(r"(?i)(?P<number>.*\d)\s*(\+|(or|and) (older|over|more|above))")
+_OR_MORE = re.compile(r"(?i)^over |^(.*\d) ?(\+|(or|and) (older|over|more|above))( y\w*)?$")
 _BARCODE = re.compile(r"\d+[eE]\d+")  # programs write a number's exponent with a sign
-_DATE = re.compile(r"\d{1,4}([-/. ]?[A-Za-z]{3}[-/. ]?|([-/.])\d\d?\2)\d{1,4}(\D.*)?")
+_DATE = re.compile(
+    r"(?i)(\d{1,4}([-/.])\d\d?\2\d{1,4}|\d{4}-\d\d|\d\d?\W?[a-z]{3,9}\W?\d{2,4}"
+    r"|[a-z]{3,9}\W(\d\d?,? )?\d{4})(\D.*)?"
+)
 _PADDED = re.compile(r"0\d+|\d+\.\d*[1-9]0+")
 
 
@@ -121,8 +124,9 @@ def _natural(cell: Any) -> list[Any]:
 
 def _quantity(cell: Any) -> tuple[int, Any] | None:
     """The side of its number that a cell lies on, as in "90+", and that number."""
-    more = isinstance(cell, str) and _OR_MORE.fullmatch(cell.strip())
-    side, number = (1, more["number"]) if more else cells.beyond(cell)
+    if isinstance(cell, str):
+        cell = re.sub("(?i)^under ", "<", _OR_MORE.sub(r">\1", cell.strip()))
+    side, number = cells.beyond(cell)
     is_label = isinstance(cell, bool) or _BARCODE.fullmatch(str(number))
     return (side, number) if cells.is_number(number) and not is_label else None
 
@@ -160,7 +164,7 @@ def _is_date(cell: Any) -> bool:
 
 
 def _as_dates(table: Table, role: str) -> Values | None:
-    """In days. None unless all the cells are dates, or lengths of time."""
+    """In days; or None unless all the cells are dates or times. A year of two digits is past."""
     column = table.columns[role]
     if column.numbers is not None or not all(map(_is_date, column.cells)):
         return None
@@ -173,8 +177,12 @@ def _as_dates(table: Table, role: str) -> Values | None:
     for first in () if readings else ("year", "day", "month"):
         with suppress(ValueError):  # pandas takes the order as a hint, so check that it held
             dates = pd.to_datetime(texts, format="mixed", dayfirst=first == "day", utc=True)
-            if getattr(dates, first).tolist() == [int(re.split(r"\D", text)[0]) for text in texts]:
-                readings.append(dates - start)
+            leads = (re.split(r"\D", text)[0] for text in texts)
+            if all(
+                n == int(lead or n) for n, lead in zip(getattr(dates, first), leads, strict=True)
+            ):
+                is_future = (dates > pd.Timestamp.now("UTC")) & (not re.search(r"\d{4}", texts[0]))
+                readings.append(dates.where(~is_future, dates - pd.DateOffset(years=100)) - start)
     if not readings:
         return None
     if len({tuple(each.argsort()) for each in readings}) > 1:

@@ -14,6 +14,7 @@ from .. import cells
 from ..asking import MissingOption
 from ..table.columns import Table, is_covariate, is_extra
 from ..table.shapes import STRATIFIER
+from .annotations import bare
 
 _NOT_VALUES = ("group", "rank", "id", "count")
 FEWEST_LOST = 3  # from one group, for a loss to be called uneven
@@ -29,7 +30,8 @@ def without_codes(table: Table, measured: Sequence[str]) -> Table:
             is_word, is_long, found = cells.among([word]), cells.code(word) not in range(10), False
             for role in (r for r in roles if r in measured or (is_long and name == "missing")):
                 column, labels = columns[role], table.labels.get(role, {})
-                kept = [None if is_word(c) or is_word(labels.get(c)) else c for c in column.cells]
+                forms = ((cell, labels.get(cell), bare(cell)) for cell in column.cells)
+                kept = [None if any(map(is_word, each)) else each[0] for each in forms]
                 found |= kept != column.cells
                 if name == "missing":
                     columns[role] = column.recoded(kept)

@@ -38,7 +38,7 @@ class Participants:
         # The position of each control's row, and of each case's.
         self.members = [np.flatnonzero(table.columns["group"].has(each)) for each in self.labels]
         if "count" in table.columns:
-            counts = repeats.row_counts(table)
+            table = table.with_columns({"count": Column(counts := repeats.row_counts(table))})
             self.members = [rows.repeat(counts[rows]) for rows in self.members]
         if "rank" in table.columns:  # the counts by rank of each group's label, and of the rest
             self.kept = {label: _by_rank(table, label) for label in self.labels}

@@ -68,7 +68,8 @@ def _require_every_rank(
         raise ValueError(
             f"rank {rank} of the group {label!r} has only one measurement, "
             f"{quoted(table.columns[next(iter(people.values))][at])} in row {table.rows[at]}. If "
-            f"that rank is not mistyped, give {option('set_size')}; or, if {mixed}"
+            f"that rank is not mistyped, state the set size with {option('set_size')}; or, if "
+            + mixed
         )
 
 

@@ -242,8 +242,8 @@ def _read(
     try:
         return _studies(sheet.with_kept_columns(), measured, contents)
     except ValueError as refusal:
-        if lost and type(refusal) is ValueError:  # which is the likely cause
-            raise ValueError(f"{refusal}. {lost}") from None
+        if type(refusal) is ValueError:
+            table.settled(refusal)
         raise
 
 

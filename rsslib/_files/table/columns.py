@@ -199,13 +199,17 @@ class Table:
         self.note(f"Taken as it stands: {text}" if self.reading.as_is else text, kind)
         self.doubts[text] = list(readings or [AS_IS])
 
-    def settled(self) -> Notices:
-        """The notes. Doubts stop the reading here, unless they are to be taken as they stand."""
+    def settled(self, refusal: ValueError | None = None) -> Notices:
+        """The notes. Doubts stop the reading here, unless they are to be taken as they stand.
+
+        They may be the cause of a later `refusal`, which then goes with them.
+        """
         if self.reading.as_is or not self.doubts:
             return unique(self.notes)
         answers = {str(each): self._added(each) for own in self.doubts.values() for each in own}
-        ordered = sorted(answers.values(), key=AS_IS.__eq__)
-        raise IncompleteReading("\n".join(self.doubts).rstrip("."), ordered)
+        as_is = [answers.pop(str(AS_IS))] * (not refusal) if str(AS_IS) in answers else []
+        text = (f"{refusal}. " if refusal else "") + "\n".join(self.doubts).rstrip(".")
+        raise IncompleteReading(text, [*answers.values(), *as_is]) from None
 
     def _added(self, options: Options) -> Options:
         """A word joins those that were given, as a repeated flag does by itself."""

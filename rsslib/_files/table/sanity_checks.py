@@ -3,9 +3,7 @@
 Most lie in columns that the user did not name. None is proof, so each is put to the user.
 """
 
-import math
 import re
-import statistics
 from collections.abc import Sequence
 from itertools import product
 
@@ -88,7 +86,8 @@ def check_rows(table: Table) -> None:
     check_hidden_rows(table)
     _check_forms(table)
     for (key, column), (pattern, advice) in product(table.other_columns.items(), _KINDS):
-        counts = dict(column.keys.counts) if pattern.fullmatch(key) else {}
+        is_unnamed = pattern.fullmatch(key) and _header_of(table, key) in _unnamed(table)
+        counts = dict(column.keys.counts) if is_unnamed else {}
         # A name or a unit may be written only once, while a mark stands among blanks.
         if pattern is not _KINDS[-1][0]:
             counts.pop("", None)
@@ -131,8 +130,11 @@ def _check_forms(table: Table) -> None:
 def check_counts(table: Table, role: str) -> None:
     for key, column in table.other_columns.items():
         if _COUNT.fullmatch(key) and (counts := column.whole[~column.is_missing]).size:
-            numbers_rows = key == "n" and column.variety == len(column) and _count_up(counts)
-            if counts.min() >= 0 and (counts != 1).any() and not numbers_rows:
+            is_stage = {"t", "n", "m"} <= set(map(cells.key, table.header))
+            is_other = key == "n" and (
+                is_stage or column.variety == len(column) and _count_up(counts)
+            )
+            if counts.min() >= 0 and (counts != 1).any() and not is_other:
                 name, rows = _header_of(table, key), table.where(column.whole != 1)
                 text = (
                     f"The column {name!r} may say how many people a row stands for, as in {rows}."
@@ -194,17 +196,16 @@ def check_columns_of_groups(table: Table, measured: Sequence[str]) -> None:
                 f"An empty row stands above {below}. If a total or a mean is there, delete it."
             )
             break
-    for role in measured:
-        column = table.columns[role].map(cells.code)
-        places = np.flatnonzero(column.each(lambda n: isinstance(n, float) and math.isfinite(n)))
-        numbers = list(column.take(places))
-        for at in range(max(len(numbers) - MAX_SUMMARIES, 4), len(numbers)):
-            if kind := _summary_kind(numbers[at], numbers[:at]):
-                table.ask(
-                    f"The value {numbers[at]:g} in {table.names[role]!r}, row {rows[places[at]]}, "
-                    f"is the {kind} of those above it. If it is a summary, delete it."
-                )
-                break
+    found = [_summaries(table.columns[role]) for role in measured]
+    for role, own in zip(measured, found, strict=True):
+        # A value may equal the rounded mean by chance, but hardly in both columns of one row.
+        for at in [at for at in own if own[at] != "rounded mean" or all(at in f for f in found)][
+            :1
+        ]:
+            table.ask(
+                f"The value {cells.text(table.columns[role][at])} in {table.names[role]!r}, row "
+                f"{rows[at]}, is the {own[at]} of those above it. If it is a summary, delete it."
+            )
     if (
         others
         and len(rows) <= MAX_RATINGS
@@ -217,12 +218,18 @@ def check_columns_of_groups(table: Table, measured: Sequence[str]) -> None:
         )
 
 
-def _summary_kind(number: float, above: list[float]) -> str | None:
-    if number > 2 * max(above) > 0 and math.isclose(number, sum(above)):
-        return "sum"
-    # A value may be near the mean by chance, but not to more decimals than the data have.
-    places = next((p for p in range(8) if all(round(n, p) == n for n in above)), 8)
-    is_finer = places == 8 or round(number, places) != number
-    tolerance = 1e-7 if places == 8 else 1e-4
-    is_near = math.isclose(number, statistics.fmean(above), rel_tol=tolerance)
-    return "mean" if is_finer and is_near else None
+def _summaries(column: Column) -> dict[int, str]:
+    """Those of the last few numbers that sum up the ones above them, by their rows' positions."""
+    numbers = column.map(cells.code).each(lambda n: n if isinstance(n, float) else np.nan, float)
+    rows, found = np.flatnonzero(np.isfinite(numbers)), {}
+    for count in range(max(rows.size - MAX_SUMMARIES, 4), rows.size):
+        number, above = numbers[rows[count]], numbers[rows[:count]]
+        places = next((p for p in range(8) if (above.round(p) == above).all()), 8)
+        gap, step = abs(number - above.mean()), 10.0**-places
+        if number > 2 * above.max() > 0 and np.isclose(number, above.sum(), 1e-9, 0):
+            found[rows[count]] = "sum"
+        elif number.round(places) != number and gap <= abs(number) * (1e-4 if places < 8 else 1e-7):
+            found[rows[count]] = "mean"  # to more decimals than the data have
+        elif gap <= step / 2 < above.std() / 40:
+            found[rows[count]] = "rounded mean"
+    return found
