@@ -22,14 +22,8 @@ _READ = {
     "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
     "xport": rb"HEADER RECORD\*{7}LIB",
 }
-_ENCODINGS = [
-    "utf_8",
-    "utf_16",
-    "utf_32",
-    "cp1252",
-    "utf_16_le",
-    "utf_16_be",
-]  # the likeliest first
+# The likeliest first. Those that name a byte order have no mark of it.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
 _MARKUP = re.compile(r'\s*(<(!doctype|html|table|\?xml)|(\[\s*)?\{\s*")', re.IGNORECASE)
 _MALFORMED = (zipfile.BadZipFile, zlib.error, EOFError, ElementTree.ParseError)
 
@@ -50,9 +44,8 @@ def other_format() -> ValueError:
 def format_of(content: bytes) -> str:
     """One of `WORKBOOKS` or `STATISTICAL`, or else "text"."""
     if not content.startswith(b"PK\x03\x04"):
-        return next(
-            (k for k, start in _READ.items() if re.match(start, content, re.DOTALL)), "text"
-        )
+        fitting = (kind for kind, start in _READ.items() if re.match(start, content, re.DOTALL))
+        return next(fitting, "text")
     with explaining_failure("an xlsx workbook"), zipfile.ZipFile(BytesIO(content)) as archive:
         sizes = {member.filename: member.file_size for member in archive.infolist()}
     if sum(sizes.values()) > MAX_UNPACKED_BYTES:
@@ -72,15 +65,10 @@ def decode(content: bytes) -> tuple[str, str]:
     from charset_normalizer import from_bytes
 
     # The library's own ranking is made for prose, and garbles valid UTF-8 that has many symbols.
-    fitting = from_bytes(
-        content, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False
-    )
-    texts = [(str(each), each.encoding) for each in fitting if "\0" not in str(each)]
-    return min(
-        texts,
-        key=lambda found: (not re.search("[\r\n]", found[0]), _ENCODINGS.index(found[1])),
-        default=("", ""),
-    )
+    found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
+    texts = [(str(each), each.encoding) for each in found if "\0" not in str(each)]
+    texts.sort(key=lambda each: (not re.search("[\r\n]", each[0]), _ENCODINGS.index(each[1])))
+    return texts[0] if texts else ("", "")
 
 
 def refuse_markup(text: str) -> None:

@@ -58,9 +58,8 @@ def two_groups(table: Table) -> tuple[Table, Table]:
             sizes = [f"{counted(column.has(word).sum())} of {quoted(word)}" for word in words]
             table.note(f"Pooled as {role}s: {comma_list(sizes)}.")
     table = table.with_columns({"group": column.map(lambda c: joined.get(cells.key(c), c))})
-    table = replace(
-        table, reading=replace(table.reading, control_label=labels[0], case_label=labels[1])
-    )
+    reading = replace(table.reading, control_label=labels[0], case_label=labels[1])
+    table = replace(table, reading=reading)
     if not (controls and cases):
         return table, table.take(table.places[:0])
     for key in controls + cases:  # which may stand for two of three groups
@@ -98,9 +97,7 @@ def group_labels(table: Table) -> tuple[str, str]:
         )
     if not (case := case or (likeliest[1] if control else known[1])):
         # The guess goes by the labels' words alone. The marker's values must never decide it.
-        signs = {
-            k: -1 if _HEALTHY.fullmatch(k) else bool(_DISEASED.fullmatch(k)) for k in spellings
-        }
+        signs = {k: -1 if _HEALTHY.fullmatch(k) else bool(_DISEASED.fullmatch(k)) for k in counts}
         guesses = [{"case_label": spellings[k]} for k in signs if signs[k] == max(signs.values())]
         need = f"say which are the cases with {option('case_label')}"
         raise MissingOption(f"the groups are {shown}; {need}", *guesses, in_general=need)

@@ -171,7 +171,7 @@ def _measured(table: Table, role: str) -> Values:
         if (beyond := np.flatnonzero(sides == side)).size:
             placeholder, words[placeholder] = _placeholder(table, role, found, sides, side)
             placed[beyond], spellings = placeholder, column.take(beyond).cells
-            rising = sorted(spellings, key=lambda cell: found[column.first(cell)])
+            rising = sorted(spellings[: 5 * MAX_WORDS], key=lambda cell: found[column.first(cell)])
             table.note(
                 f"Took {counted(beyond.size, 'value')} of {table.names[role]!r}, written "
                 f"{comma_list([*dict.fromkeys(map(quoted, spellings))])}, to tie "

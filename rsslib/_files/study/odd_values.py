@@ -72,10 +72,8 @@ def _apart(distinct: Floats, counts: Integers) -> list[float]:
     for code, count in zip(distinct[places], counts[places], strict=True) if rest.size > 1 else ():
         gap = max(rest[0] - code, code - rest[-1])
         # On a scale such as -1, 0, 1, 2, the -1 is one more step.
-        lone_negative = (
-            code < 0 <= rest[0] and (gap > 1 or rest[1] < 1) and (code < -1 or count > 1)
-        )
+        is_alone = code < 0 <= rest[0] and (gap > 1 or rest[1] < 1) and (code < -1 or count > 1)
         piled_up = count > usual.max() and (abs(code) >= 777 or (abs(code) >= 77 and gap > 1))
-        if gap >= max(rest[-1] - rest[0], 2) or lone_negative or piled_up:
+        if gap >= max(rest[-1] - rest[0], 2) or is_alone or piled_up:
             found.append(code)
     return found

@@ -41,11 +41,9 @@ class Participants:
             table = table.with_columns({"count": Column(counts := repeats.row_counts(table))})
             self.members = [rows.repeat(counts[rows]) for rows in self.members]
         if "rank" in table.columns:  # the counts by rank of each group's label, and of the rest
-            self.kept = {label: _by_rank(table, label) for label in self.labels}
-            is_whole = len(table) == len(self.everyone)
-            self.listed = (
-                self.kept if is_whole else {k: _by_rank(self.everyone, k) for k in self.kept}
-            )
+            self.kept = self.listed = {label: _by_rank(table, label) for label in self.labels}
+            if len(table) < len(self.everyone):
+                self.listed = {label: _by_rank(self.everyone, label) for label in self.labels}
             self.others = _by_rank(self.other_groups)
 
 

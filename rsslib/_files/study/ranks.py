@@ -30,11 +30,8 @@ def checked_ranks(people: Participants, sheet: FieldSheet) -> Integers:
         # Incomplete rows count too, so that dropping them cannot shrink the set size unseen.
         sizes.append(given or recorded or max(people.listed[label]))
         for at in rows[ranks[rows] > sizes[-1]]:
-            stated = (
-                "you said this is a simple random sample"
-                if reading.simple
-                else f"the set size is {sizes[-1]}"
-            )
+            simple = "you said this is a simple random sample"
+            stated = simple if reading.simple else f"the set size is {sizes[-1]}"
             raise ValueError(f"row {table.rows[at]} has the rank {ranks[at]}, but {stated}")
         if reading.sets != "mixed":
             _require_every_rank(people, label, sizes[-1], bool(given or recorded), bool(sheet))
@@ -80,11 +77,8 @@ def check_unstated_sets(people: Participants, samples: Sequence[RankedSetSample]
     """
     if "rank" not in people.table.columns:
         return
-    may_be = (
-        could_be_mixed(x, y, people.others)
-        for x, y in map(dict.values, (people.kept, people.listed))
-    )
-    if any(may_be) and choice_of_sets_matters(*samples):
+    counts = [[*each.values(), people.others] for each in (people.kept, people.listed)]
+    if any(could_be_mixed(*each) for each in counts) and choice_of_sets_matters(*samples):
         x, y = (", ".join(map(str, sample.design.counts)) for sample in samples)
         people.table.ask(
             "The file does not say how its sets were formed, and that changes the AUC here. Its "
@@ -100,9 +94,7 @@ def _check_mixed(people: Participants, set_size: int) -> None:
     controls, cases = people.kept.values()
     controls = controls + people.others
     if set_size > (controls + cases).total():
-        raise ValueError(
-            f"the ranks go up to {set_size}, so some are empty; look for a mistyped one"
-        )
+        raise ValueError(f"the ranks go up to {set_size}, so some are empty; is one mistyped?")
     counts = ([group[rank] for rank in range(1, set_size + 1)] for group in (controls, cases))
     text = f"The sets of {set_size} were mixed: formed before the groups were known."
     people.table.note(f"{text} Each group is analysed as a simple random sample.")

@@ -220,9 +220,8 @@ def _read_or_explain(
         try:
             return read(vars(reading))
         except MissingOption as refusal:
-            raise completed(
-                refusal, contents, vars(reading), [*markers, *covariates], read
-            ) from None
+            named = [*markers, *covariates]
+            raise completed(refusal, contents, vars(reading), named, read) from None
 
 
 def _read(
@@ -250,7 +249,7 @@ def _read(
 def _studies(whole: Table, measured: Sequence[str], contents: Contents) -> list[Study]:
     people, reading = Participants(whole, measured), whole.reading
     table, sheet, members = people.table, FieldSheet(people.table), people.members
-    strata = _strata(people, sheet, measured[0])
+    strata = _checked_design(people, sheet, measured[0])
     parts, samples = strata.of_people if strata else checked_ranks(people, sheet), {}
     for role in measured:
         numbers = people.values[role].numbers
@@ -275,10 +274,8 @@ def _studies(whole: Table, measured: Sequence[str], contents: Contents) -> list[
         table.names.get(shapes.STRATIFIER, "judgement" if sheet.scheme == "judgement" else ""),
         strata.ends_with_unknown if strata else (False, False),
     )
-    ids = [
-        sheet.ids,
-        *(c for key, c in table.other_columns.items() if sanity_checks.names_ids(key)),
-    ]
+    named = filter(sanity_checks.names_ids, table.other_columns)
+    ids = [sheet.ids, *map(table.other_columns.__getitem__, named)]
     known, studies = {}, []
     for role in filter(is_covariate, table.columns):
         key = cells.key(table.names[role])
@@ -316,7 +313,7 @@ def _studies(whole: Table, measured: Sequence[str], contents: Contents) -> list[
     return studies
 
 
-def _strata(people: Participants, sheet: FieldSheet, marker: str) -> Strata | None:
+def _checked_design(people: Participants, sheet: FieldSheet, marker: str) -> Strata | None:
     """The study's strata, if it has any, once the file is known to fit its design."""
     table, reading = people.table, people.table.reading
     for name in ("stratify_by", "simple", "sets", "set_size") if sheet else ():
@@ -333,9 +330,8 @@ def _strata(people: Participants, sheet: FieldSheet, marker: str) -> Strata | No
             sanity_checks.check_ids(people.everyone if people.unmeasured else table)
     for label, rows in zip(people.labels, people.members, strict=True):
         if rows.size < MINIMUM_PER_RANK:
-            found = (
-                f"only one measurement, in {table.where(rows)}" if rows.size else "no measurements"
-            )
+            one = f"only one measurement, in {table.where(rows)}"
+            found = one if rows.size else "no measurements"
             raise ValueError(f"the group {label!r} has {found}; each group needs at least 2")
     if reading.stratify_by or sheet.scheme == "stratified":
         return recorded_strata(people, sheet) if sheet else strata_of_list(people)

@@ -76,12 +76,9 @@ def _still_unknown(name: str, columns: Columns, reading: Reading) -> list[str]:
 
 def _guesses(name: str, columns: Columns, reading: Reading) -> list[Options]:
     """The sensible ways to name one column, going by what the unused columns hold."""
-    # A mistyped header is the user's to correct.
-    if (
-        not columns
-        or name not in (*_NEEDED, "rank_column")
-        or vars(reading)[name] != DEFAULTS[name]
-    ):
+    if not columns or name not in (*_NEEDED, "rank_column"):
+        return []
+    if vars(reading)[name] != DEFAULTS[name]:  # a mistyped header is the user's to correct
         return []
     named = (value for key, value in vars(reading).items() if key.endswith("_column"))
     used = set(map(cells.key, [*named, reading.stratify_by]))

@@ -66,9 +66,8 @@ def _header_of(table: Table, key: str) -> str:
 
 def _unnamed(table: Table) -> list[str]:
     """The headers of the columns that have no role, and hold no ids."""
-    return [
-        n for n in table.header if n not in table.names.values() and not names_ids(cells.key(n))
-    ]
+    others = (name for name in table.header if name not in table.names.values())
+    return [name for name in others if not names_ids(cells.key(name))]
 
 
 def check_hidden_rows(table: Table) -> None:
@@ -101,10 +100,8 @@ def check_rows(table: Table) -> None:
         if len(column) <= MANY_ROWS and column.numbers is None:
             found = column.each(lambda cell: isinstance(cell, str) and bool(_SUMMARY.match(cell)))
             if 0 < found.sum() < len(column) / 4:
-                name = quoted(column[found.argmax()])
-                table.ask(
-                    f"The data have {table.count(found)} named like {name}. Delete any summary."
-                )
+                rows = f"{table.count(found)} named like {quoted(column[found.argmax()])}"
+                table.ask(f"The data have {rows}. Delete any summary.")
 
 
 def _check_forms(table: Table) -> None:
@@ -128,17 +125,14 @@ def _check_forms(table: Table) -> None:
 
 
 def check_counts(table: Table, role: str) -> None:
+    has_stages = {"t", "n", "m"} <= set(map(cells.key, table.header))  # of a tumour
     for key, column in table.other_columns.items():
         if _COUNT.fullmatch(key) and (counts := column.whole[~column.is_missing]).size:
-            is_stage = {"t", "n", "m"} <= set(map(cells.key, table.header))
-            is_other = key == "n" and (
-                is_stage or column.variety == len(column) and _count_up(counts)
-            )
+            numbers_rows = column.variety == len(column) and _count_up(counts)
+            is_other = key == "n" and (has_stages or numbers_rows)
             if counts.min() >= 0 and (counts != 1).any() and not is_other:
                 name, rows = _header_of(table, key), table.where(column.whole != 1)
-                text = (
-                    f"The column {name!r} may say how many people a row stands for, as in {rows}."
-                )
+                text = f"{name!r} may say how many people a row stands for, as in {rows}."
                 return table.ask(text, {"count_column": name}, AS_IS)
     # Whatever its counts are called, a table of them lists nearly every value once in each group.
     if (others := _unnamed(table)) and 4 <= len(table) <= 1000:
@@ -191,26 +185,20 @@ def check_columns_of_groups(table: Table, measured: Sequence[str]) -> None:
     rows, others = table.rows, _unnamed(table)
     for at in range(max(len(rows) - MAX_SUMMARIES, 3), len(rows)):
         if (table.sheet or table.delimiter) and rows[at] > rows[at - 1] + 1:
-            below = table.where(slice(at, None))
-            table.ask(
-                f"An empty row stands above {below}. If a total or a mean is there, delete it."
-            )
+            text = f"An empty row stands above {table.where(slice(at, None))}."
+            table.ask(f"{text} If a total or a mean is there, delete it.")
             break
     found = [_summaries(table.columns[role]) for role in measured]
     for role, own in zip(measured, found, strict=True):
         # A value may equal the rounded mean by chance, but hardly in both columns of one row.
-        for at in [at for at in own if own[at] != "rounded mean" or all(at in f for f in found)][
-            :1
-        ]:
+        likely = [at for at in own if own[at] != "rounded mean" or all(at in f for f in found)]
+        for at in likely[:1]:
             table.ask(
                 f"The value {cells.text(table.columns[role][at])} in {table.names[role]!r}, row "
                 f"{rows[at]}, is the {own[at]} of those above it. If it is a summary, delete it."
             )
-    if (
-        others
-        and len(rows) <= MAX_RATINGS
-        and min(table.columns[r].whole.min() for r in measured) >= 0
-    ):
+    may_be_ratings = others and len(rows) <= MAX_RATINGS
+    if may_be_ratings and all(table.columns[role].whole.min() >= 0 for role in measured):
         table.ask(
             f"The whole numbers in {table.where(...)} may be measurements, or count the people "
             f"with each {others[0]!r}. If so, write a row for each group and {others[0]!r}, "
