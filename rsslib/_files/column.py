@@ -63,7 +63,7 @@ class Column:
     @cached_property
     def variety(self) -> int:
         """How many distinct cells there are. Bytes whose checksums all differ need no decoding."""
-        if self._kind == "S":
+        if self._kind == "S" and self:
             words = self._written.view(np.uint32).reshape(len(self), -1)
             sums = np.sort(words @ np.random.PCG64(0).random_raw(words.shape[1]))
             if np.diff(sums).all():
@@ -85,8 +85,8 @@ class Column:
 
     def take(self, chosen: Any) -> Column:
         """Some rows, by a mask or by their positions."""
-        if self.numbers is not None:
-            return Column(self.numbers[chosen])
+        if self._kind:
+            return Column(self._written[chosen])
         if not np.size(chosen):  # which needs no look at the cells
             return Column([])
         codes = self.codes[chosen]
@@ -148,6 +148,7 @@ class Column:
     def first(self, cell: object) -> int:
         return int(self.firsts[self.cells.index(cell)])
 
+    @cached_property
     def people(self) -> Integers:
         """For a column of ids: the position of each id's first row. Blank ids all differ."""
         ids = self.map(cells.text) if self.numbers is None else self

@@ -175,7 +175,7 @@ class Table:
 
     def people(self) -> Integers:
         """For each row, the position of its person's first row."""
-        return self.columns["id"].people() if "id" in self.columns else np.arange(len(self))
+        return self.columns["id"].people if "id" in self.columns else np.arange(len(self))
 
     def with_columns(self, columns: Mapping[str, Column]) -> "Table":
         return replace(self, columns={**self.columns, **columns})

@@ -92,7 +92,7 @@ class FieldSheet:
     @property
     def people(self) -> int:
         """Rows that repeat a person's measurement count once."""
-        return np.unique(self.ids.people()).size if self.ids else len(self.table)
+        return np.unique(self.ids.people).size if self.ids else len(self.table)
 
     def lost_rows(self) -> str:
         written = self.recorded("sheet_rows").whole.max(initial=0)

@@ -157,7 +157,7 @@ def check_ids(table: Table) -> None:
     for key, ids in reversed(table.other_columns.items()):
         if not _ID.fullmatch(key) or ids.variety == len(ids):
             continue
-        name, people = _header_of(table, key), ids.people()
+        name, people = _header_of(table, key), ids.people
         in_group = people * (groups.max() + 1) + groups
         repeated, shared = (np.bincount(each)[each] > 1 for each in (in_group, people))
         # A column such as "sample" may hold "serum" or "plasma" and no ids.
