@@ -86,8 +86,8 @@ def complete_rows(table: Table) -> tuple[Table, tuple[Any, ...]]:
 
 def _people(table: Table, rows: Booleans, is_lost: Booleans) -> tuple[int, int]:
     """How many people some rows hold, and how many of them keep a row."""
-    people = table.people()
-    return np.unique(people[rows]).size, np.unique(people[rows & ~is_lost]).size
+    listed, kept = (np.bincount(table.people()[each]) for each in (rows, rows & ~is_lost))
+    return int(np.count_nonzero(listed)), int(np.count_nonzero(kept))
 
 
 def _losses(table: Table, is_lost: Booleans) -> tuple[str, bool]:
