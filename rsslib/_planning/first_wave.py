@@ -54,7 +54,7 @@ class FirstWave:
             others = [f"the worksheet {name!r}" for name in contents.sheets if name != table.sheet]
             rest = and_list([*others, "any formulas, comments or formatting"])
             table.note(f"Only the cells' values were carried over, and not {rest}.")
-        self.scheme, self.direction = sheet.scheme, sheet.direction or None
+        self.scheme, self.direction = sheet.scheme, sheet.direction() or None
         self.notes, self.people = tuple(table.notes), sheet.people
         self.columns: dict[str, list[Any]] = {}
         for header in table.header:

@@ -70,6 +70,14 @@ def test_a_code_is_settled_beside_a_limit_or_with_a_unit(column):
     assert "No value" not in notes(simple(text(value=column), **below))
 
 
+@pytest.mark.parametrize("word", ["1+", "1-5", "1 mild"])
+def test_a_code_for_a_missing_value_spares_a_level_that_starts_with_it(word):
+    study = simple(
+        text(value=["0", word, "2+", "1"] * 2), levels=[0, word, "2+"], missing=1, drop_missing=True
+    )
+    assert study.dropped_rows == (5, 9)
+
+
 def test_hidden_rows_that_are_left_out_anyway_raise_no_doubt():
     def hide(sheet):
         sheet.row_dimensions[10].hidden = True
@@ -94,6 +102,7 @@ def test_a_direction_that_has_lost_its_sheet_is_followed():
     study = simple(text(direction="lower"))
     assert study.auc().estimate == 2 / 16 and "lower values" in notes(study)
     assert study.auc(direction="higher").estimate == 14 / 16
+    assert simple(text(direction="lower").replace("value", "GFR"), value_column="GFR").direction
 
 
 @pytest.mark.parametrize("kind", KINDS)

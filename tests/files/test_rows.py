@@ -169,6 +169,11 @@ def test_columns_may_differ_in_length():
     assert (study.controls.ranks.tolist(), study.cases.ranks.tolist()) == ([1, 1, 2], [1, 2, 2])
 
 
+def test_a_column_per_group_may_have_a_code_for_a_missing_value():
+    study = read(WIDE.replace("2.2", "-99"), missing=-99, drop_missing=True, **BY_GROUP)
+    assert study.dropped_rows == (3,)
+
+
 def test_markers_stay_paired():
     content = text(value=[None, *range(7)], other=[*range(7), None])
     first, second = rss.read_markers(

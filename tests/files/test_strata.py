@@ -285,3 +285,11 @@ def test_a_report_on_strata_never_speaks_of_ranks(capsys):
     text = capsys.readouterr().out
     assert "stratifying carries information" in text and "cut into strata by weight" in text
     assert "rank" not in text.lower() and "not defined for strata" in text
+
+
+def test_a_sheet_is_judged_by_its_measured_rows_each_of_which_needs_its_size():
+    sheet = stratified_sheet()
+    footed = pd.concat([sheet, pd.DataFrame({"id": ["Total"], "direction": [12]})])
+    assert len(rss.read_study(footed, drop_missing=True).cases) == len(rss.read_study(sheet).cases)
+    with pytest.raises(ValueError, match="row 0 has the number listed ''"):
+        rss.read_study(sheet.assign(listed=sheet["listed"].mask(sheet.index == 0)))

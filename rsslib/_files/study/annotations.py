@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
-from ..._text.notices import Kind
+from ..._text.notices import Kind, Notice
 from ..._text.phrases import comma_list, counted, quoted
 from .. import cells
 from ..column import Column
@@ -63,9 +64,13 @@ def without_annotations(table: Table, role: str) -> Column:
     return column.map(lambda cell: parts[cell][0] if cell in parts else cell)
 
 
-def bare(cell: object) -> object:
-    """A cell's number alone, if it has a unit or a flag."""
-    return found[0] if isinstance(cell, str) and (found := _split(cell)) else cell
+def bare(table: Table, role: str) -> tuple[Column, list[Notice]]:
+    """What `without_annotations` would give and note. If the units differ, the cells all stay."""
+    trial = replace(table, notes=[])
+    try:
+        return without_annotations(trial, role), trial.notes
+    except ValueError:
+        return table.columns[role], []
 
 
 def _split(cell: str) -> tuple[str, str, bool] | None:

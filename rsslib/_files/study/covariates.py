@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..._text.spelling import option
 from .. import cells
 from ..asking import AS_IS
 from ..table.columns import Table
-from .annotations import without_annotations
+from .annotations import bare
 from .measurements import Values
 from .odd_values import checked
 
@@ -135,10 +135,8 @@ def _as_numbers(table: Table, role: str) -> Values | None:
     """None unless all the cells are numbers, or lie beyond one."""
     column, words = table.columns[role], dict(table.labels.get(role, {}))
     if (found := column.numbers) is None:
-        bare, trial = column, replace(table, notes=[])
-        with suppress(ValueError):  # units that differ make it a column of words, as do flags
-            bare = without_annotations(trial, role)
-        parts = (column if any(note.is_doubt for note in trial.notes) else bare).map(_quantity)
+        plain, notes = bare(table, role)  # flags make it a column of words
+        parts = (column if any(note.is_doubt for note in notes) else plain).map(_quantity)
         if None in parts.cells or all(side for side, _ in parts.cells):  # the second are bands
             return None
         try:
@@ -150,7 +148,7 @@ def _as_numbers(table: Table, role: str) -> Values | None:
         found = np.nextafter(found, found + sides)
         for cell, at in zip(column.cells, column.firsts.tolist(), strict=True):
             spellings.setdefault(found[at], {}).setdefault(cells.key(cell).replace(" ", ""), cell)
-            if sides[at] or trial.notes or _PADDED.fullmatch(cells.text(cell)):
+            if sides[at] or notes or _PADDED.fullmatch(cells.text(cell)):
                 words.setdefault(found[at], cells.text(cell))
         alike = [list(own.values()) for own in spellings.values() if len(own) > 1]
         if alike and len(spellings) <= min(MOST_SUBGROUPS, len(table) / 2):  # they may be codes

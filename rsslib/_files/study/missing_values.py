@@ -30,7 +30,11 @@ def without_codes(table: Table, measured: Sequence[str]) -> Table:
             is_word, is_long, found = cells.among([word]), cells.code(word) not in range(10), False
             for role in (r for r in roles if r in measured or (is_long and name == "missing")):
                 column, labels = columns[role], table.labels.get(role, {})
-                forms = ((cell, labels.get(cell), bare(cell)) for cell in column.cells)
+                plain = (
+                    column if role in _NOT_VALUES else bare(table.with_columns(columns), role)[0]
+                )
+                words, numbers = map(labels.get, column.cells), plain.take(column.firsts)
+                forms = zip(column.cells, words, numbers, strict=True)
                 kept = [None if any(map(is_word, each)) else each[0] for each in forms]
                 found |= kept != column.cells
                 if name == "missing":

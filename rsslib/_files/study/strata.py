@@ -31,12 +31,13 @@ class Strata(NamedTuple):
 def recorded_strata(people: Participants, sheet: FieldSheet) -> Strata:
     """Those of a field sheet. It states their number, so that none is lost unseen."""
     table, sizes = people.table, (list[int](), list[int]())
-    for name in (name for name in ("stratum", "listed", "strata") if not sheet.recorded(name)):
+    called = {"stratum": "stratum", "listed": "number listed", "strata": "number of strata"}
+    for name in (name for name in called if not sheet.recorded(name)):
         raise ValueError(
             f"it is a field sheet of strata, which needs its column {name!r}. Keep that column, "
             "and do not name it in an option"
         )
-    strata = table.whole_numbers(sheet.recorded("stratum"), "stratum")
+    strata, *_ = [table.whole_numbers(sheet.recorded(name), called[name]) for name in called]
     for label, own_sizes in zip(people.labels, sizes, strict=True):
         rows, stated = table.columns["group"].has(label), sheet.of_group("strata", label)
         for at in np.flatnonzero(rows & (strata > stated)):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -38,7 +39,7 @@ class FieldSheet:
     """Any table, as a field sheet. It is false if it is none, and then has no `scheme`."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self.scheme, self.direction = table, "", ""
+        self.table = table
         versions = self.column("sheet_format").spellings
         self.version = max(map(int, filter(str.isdecimal, versions)), default=2 * bool(versions))
         if self.version > SHEET_FORMAT:
@@ -46,10 +47,15 @@ class FieldSheet:
                 f"it is a field sheet of version {self.version}, which needs a newer rsslib"
             )
         self.ids = table.columns.get("id") or self.column("id")
-        if self:
-            has_strata = self.recorded("stratum") and self.recorded("strata")
-            self.scheme = self._one("scheme", SCHEMES) or ("stratified" if has_strata else "ranked")
-            self.direction = self._one("direction", DIRECTIONS)
+
+    @cached_property
+    def scheme(self) -> str:
+        has_strata = self.recorded("stratum") and self.recorded("strata")
+        usual = "stratified" if has_strata else "ranked"
+        return (self._one("scheme", SCHEMES) or usual) if self else ""
+
+    def direction(self) -> str:
+        return self._one("direction", DIRECTIONS)
 
     def __bool__(self) -> bool:
         return bool(self.version)
@@ -140,6 +146,7 @@ class FieldSheet:
     def check(self) -> None:
         """Say who was left out. In a sheet that was ranked by eye, each id must be of its set."""
         table, sets, counts = self.table, self.column("set_members"), []
+        self.direction()  # which refuses a sheet that has two
         for group in table.columns["group"].spellings:
             listed = self.scheme != "stratified" and self.of_group("listed", group)
             if number := self.of_group("left_out", group):
@@ -170,17 +177,16 @@ class FieldSheet:
     def direction_of(self, role: str) -> tuple[str | None, str]:
         """That of one marker, and any note. It counts even if the sheet has lost its version."""
         is_lower = [*self.column("direction").spellings] == ["lower"]
-        direction = self.direction if self else "lower" * is_lower
+        direction = self.direction() if self else "lower" * is_lower
         header, own = list(map(cells.key, self.table.header)), cells.key(self.table.names[role])
         before = {"judgement": "id", "stratified": "stratum"}.get(self.scheme, "rank")
         said = "The file records that lower values of its own marker point to disease."
         # Its own marker is `value`, or stands in that place because it was renamed.
-        if own == "value" or ("value" not in header and (before, own) in pairwise(header)):
+        is_renamed = (before, own) in pairwise(header) or (not self and role == "value")
+        if own == "value" or ("value" not in header and is_renamed):
             return direction or None, said if direction and not self else ""
-        return (
-            None,
-            f"{said} That says nothing of its other columns." if direction == "lower" else "",
-        )
+        rest = "That says nothing of its other columns."
+        return None, f"{said} {rest}" if direction == "lower" else ""
 
 
 def id_parts(ids: object) -> list[str]:
