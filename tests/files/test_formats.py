@@ -281,6 +281,15 @@ def test_formulas_count_by_their_stored_results():
     assert values(simple(unused)) == values(simple(stored)) == (CONTROLS, CASES)
 
 
+def test_an_xls_formula_with_no_result_is_told_from_one_that_gives_empty_text():
+    content = xls(rows=[*TABLE, *[["case", xlwt.Formula("1+1")]] * 2])
+    with pytest.raises(ValueError, match="no stored result, in rows 10, 11"):
+        simple(content, drop_missing=True)
+    calculated = content.replace(b"\x03\0\0\0\0\0\xff\xff", np.float64(2).tobytes(), 1)
+    study = simple(calculated, drop_missing=True)
+    assert values(study) == (CONTROLS, [*CASES, 2]) and study.dropped_rows == (11,)
+
+
 SPELLINGS = {
     "no places": lambda xml: re.sub(rb' r="\w+"', b"", xml),
     "indented": lambda xml: xml.replace(b"><", b">\n <"),

@@ -91,6 +91,7 @@ READ = [
         "sizes are missing.*may be wrong",
     ),
     ("subgroups_sheet.csv --by sex", 0.7614, None),
+    ("zero_codes.csv --as-is", 0.5503, "'value' is 0 in 4 rows"),
     ("zero_codes.csv --missing 0 --missing 77 --drop-missing", 0.6657, "No value is '77'"),
 ]
 SIZES = {"counts.csv": (50, 45), "triplicates.csv": (30, 25), "far_column_formatted.xlsx": (48, 48)}

@@ -76,4 +76,7 @@ def _apart(distinct: Floats, counts: Integers) -> list[float]:
         piled_up = count > usual.max() and (abs(code) >= 777 or (abs(code) >= 77 and gap > 1))
         if gap >= max(rest[-1] - rest[0], 2) or is_alone or piled_up:
             found.append(code)
+    # A measured 0 has neighbours. One that lies far below many other values may stand for a blank.
+    if rest.size > LONGEST_SCALE + 2 and rest[0] == 0 and rest[1] > (rest[-1] - rest[1]) / 4:
+        found.append(0.0)
     return found
