@@ -203,16 +203,15 @@ class UploadForm(Explorer):
                     return f"add {as_typed('directions', directions)} under “Other options”."
                 words = (f"{each} values" for each in directions)
                 options = dict(zip(("direction", "second_direction"), words, strict=True))
-            steps = [
-                f"{'tick' if value is True else 'set'} “{self.controls[name].description}”"
-                + ("" if value is True else f" to {self._shown(name, value)!r}")
-                if name in self.controls
-                else f"add {as_typed(name, value)} under “Other options”"
-                for name, value in options.items()
-            ]
-            return ", ".join(steps) + "."
+            return ", ".join(self._step(name, value) for name, value in options.items()) + "."
 
         return spelled(refusal, settings, "do this")
+
+    def _step(self, name: str, value: object) -> str:
+        if name not in self.controls:
+            return f"add {as_typed(name, value)} under “Other options”"
+        label = f"“{self.controls[name].description}”"
+        return f"tick {label}" if value is True else f"set {label} to {self._shown(name, value)!r}"
 
     def _shown(self, name: str, value: object) -> object:
         return next((label for label, item in self.controls[name].options if item == value), value)
@@ -240,10 +239,8 @@ class UploadForm(Explorer):
             file, options = self._file(), self._options()
             reading = {name: options[name] for name in _READING if name in options}
             analysis = {name: options[name] for name in _ANALYSIS if name in options}
+            asked = as_questions(**{name: options[name] for name in QUESTIONS if name in options})
             try:
-                asked = as_questions(
-                    **{name: options[name] for name in QUESTIONS if name in options}
-                )
                 markers = analyse(read(file, covariates=asked.covariates, **reading), **analysis)
             except IncompleteReading as refusal:
                 raise ValueError(self._in_the_form(refusal)) from None

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import EXACT_INTEGERS, Floats, Integers
-from ..._inference.cutoffs.rounding import intended, split_values
+from ..._inference.cutoffs.rounding import rejoined, split_values
 from .. import cells
 from ..asking import AS_IS
 from ..table.columns import Table, is_covariate
@@ -31,8 +31,7 @@ def checked(table: Table, role: str, numbers: NDArray[Any]) -> NDArray[Any]:
             "Rounding may have tied them, so subtract a constant, or give their places in order."
         )
     if broken := split_values(distinct):
-        numbers, is_near = numbers.copy(), np.isin(numbers, broken)
-        numbers[is_near] = list(map(intended, numbers[is_near].tolist()))
+        numbers, is_near = rejoined(numbers, broken), np.isin(numbers, broken)
         table.note(
             f"Counted as tied the values of {name!r} that differ only by floating-point rounding, "
             f"such as {broken[0][0]!r} and {broken[0][1]!r}: {table.where(is_near)}."

@@ -27,7 +27,7 @@ from ..options import Options, critical_value
 from ..weighted import ROUNDING, Estimates, proportions
 from .curves import Curves
 from .point import NAMES, BestPoint, Counts, CutoffTexts, Point, accuracy_measures
-from .rounding import equal_but_for_rounding, intended, split_values
+from .rounding import equal_but_for_rounding, rejoined, split_values
 from .youden import resample_best
 
 if TYPE_CHECKING:
@@ -75,10 +75,7 @@ class ROCCurve(Summarised, Result):
         if rising.dtype == object or not (split := split_values(measured)):
             return curve
         # No cut-off may fall between values that differ only by rounding.
-        for values in (x, y):
-            is_split = np.isin(values, split)
-            values[is_split] = list(map(intended, values[is_split].tolist()))
-        return Curves(x, curve.controls, y, curve.cases)
+        return Curves(rejoined(x, split), curve.controls, rejoined(y, split), curve.cases)
 
     @cached_property
     def _mirror(self) -> Curves:

@@ -36,6 +36,13 @@ def split_values(rising: Floats) -> list[tuple[float, float]]:
     return [(a, b) for a, b in pairs if intended(a) == intended(b)]
 
 
+def rejoined(values: Floats, split: list[tuple[float, float]]) -> Floats:
+    """With each of those neighbours as the number that it stands for."""
+    values, is_split = values.copy(), np.isin(values, split)
+    values[is_split] = list(map(intended, values[is_split].tolist()))
+    return values
+
+
 def equal_but_for_rounding(values: NDArray[Any], cutoff: float) -> Booleans:
     """Which values stand for the cut-off: missed by arithmetic, or stored with too few bits."""
     found = np.zeros(values.size, dtype=bool)
