@@ -25,7 +25,7 @@ def keyword_defaults(function):
 
 
 def test_read_study_takes_each_option():
-    assert keyword_defaults(rss.read_study) == DEFAULTS | {"covariates": ()}
+    assert keyword_defaults(rss.read_study) == DEFAULTS | {"covariates": (), "values": ()}
 
 
 def test_select_takes_the_options_for_candidates():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import logging
+import os
 from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
@@ -11,7 +12,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._system.output_keys import STAND_IN_KEY, WIDGET_VIEW
+from .._system.output_keys import STAND_IN_KEY, UNATTENDED, WIDGET_VIEW
+from .scrubbing import for_others
 from .workers import STOPPED, Failure, run_isolated
 
 if TYPE_CHECKING:
@@ -36,6 +38,17 @@ def strip_widgets(notebook: NotebookNode) -> None:
             output.data.pop("application/javascript")
 
 
+def _strip_private(notebook: NotebookNode) -> None:
+    """From errors and warnings. What the code prints is as its author meant it."""
+    notebook.metadata.papermill.input_path = None  # it is the whole source, with its old outputs
+    for output in outputs(notebook):
+        if output.output_type == "error":
+            output.evalue = for_others(output.evalue)
+            output.traceback = list(map(for_others, output.traceback))
+        elif output.get("name") == "stderr":
+            output.text = for_others(output.text)
+
+
 def execute(
     notebook: NotebookNode | Path, parameters: dict[str, Any], folder: Path, trusted: bool
 ) -> NotebookNode:
@@ -55,6 +68,7 @@ def execute(
     if trusted:
         import_module("rsslib.reports")  # and with it every library that the cells will use
     gc.freeze()  # or each collection of garbage would walk through those libraries
+    os.environ[UNATTENDED] = "1"
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
         executed = papermill.execute_notebook(
@@ -79,6 +93,7 @@ def execute(
         for error_output in hidden_errors(executed):
             raise ValueError(Failure.of(error_output.ename, error_output.evalue).cause)
     strip_widgets(executed)
+    _strip_private(executed)
     return executed
 
 

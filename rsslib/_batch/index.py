@@ -11,10 +11,11 @@ from .._files.options import DEFAULTS
 from .._findings.title import title_for
 from .._inference.options import OPTION_NAMES
 from .._system.output_keys import DOUBTS_KEY
-from .._system.storage import file_hash, keep_aside, write_text
+from .._system.outputs import publish
+from .._system.storage import file_hash
 from .._text.display import percent
 from .forest import Line, forest_plot, is_number
-from .page import document, page_with
+from .page import document
 from .summary import UNFINISHED, Outcome
 
 
@@ -40,10 +41,12 @@ def _has_warning(row: dict[str, Any]) -> bool:
     return bool(_warnings(row)) or not all(map(is_number, numbers))
 
 
+def is_warned(outcome: Outcome) -> bool:
+    return any(map(_has_warning, outcome.rows))
+
+
 def _severity(outcome: Outcome) -> int:
-    if outcome.error:
-        return 0
-    return 1 if any(map(_has_warning, outcome.rows)) else 2
+    return 0 if outcome.error else 1 if is_warned(outcome) else 2
 
 
 def _as_in_a_job_file(parameters: Iterable[tuple[str, Any]]) -> str:
@@ -77,7 +80,7 @@ def _varied(settings: list[dict[str, Any]]) -> set[str]:
 
 def _labels(outcomes: list[Outcome], settings: list[dict[str, Any]]) -> Iterator[str]:
     """Each job's file, and what sets it apart from the other jobs on that file."""
-    files = [Path(str(setting.get("file") or "")).parts for setting in settings]
+    files = [Path(each.job.template.shown_file(each.job.parameters)).parts for each in outcomes]
     shared_folders = len(os.path.commonprefix([file[:-1] for file in files]))
     on_file: dict[tuple[str, ...], list[dict[str, Any]]] = {}
     for file, setting in zip(files, settings, strict=True):
@@ -133,7 +136,7 @@ def _result(outcome: Outcome) -> str:
     if outcome.error == UNFINISHED:
         return '<span class="failed"><b>Not finished.</b></span>'
     if outcome.error:
-        return f'<span class="failed"><b>Failed.</b> {escape(outcome.error)}</span>'
+        return f'<span class="failed"><b>Failed.</b> {escape(outcome.public_error)}</span>'
     # A warning stands under its own marker, unless every row has it.
     texts = list(dict.fromkeys(map(_warnings, outcome.rows)))
     parts = []
@@ -154,7 +157,7 @@ def _title(outcome: Outcome) -> str:
     job = outcome.job
     if title := job.parameters.get("title"):
         return str(title)
-    file = Path(str((job.template.defaults | job.parameters).get("file") or "")).name
+    file = job.template.shown_file(job.parameters)
     if _gives_aucs(outcome) and outcome.rows:
         return title_for(
             [str(row.get("marker")) for row in outcome.rows], file or "the example study"
@@ -191,6 +194,4 @@ def write_index(target: Path, job_file: Path, outcomes: list[Outcome], has_summa
         "<th>Report</th><th>Parameters</th><th>Result</th></tr></thead>"
         f"{''.join(map(_table_row, sorted(outcomes, key=_severity)))}</table>"
     )
-    label = "Job file's SHA-256"
-    keep_aside(target, page_with(label))
-    write_text(target, document(title, body, {label: str(file_hash(job_file))}))
+    publish(target, document(title, body, {"Job file's SHA-256": str(file_hash(job_file))}))

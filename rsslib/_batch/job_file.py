@@ -15,13 +15,14 @@ from pathlib import Path
 from typing import Any
 
 from .._files.formats.source import naming
+from .._system.outputs import last_written
 from .._text import spelling
 from .plain_yaml import read_yaml, typed
 from .templates import Template, require_known
 
 VERSION = "1"
 MAX_JOBS = 1000
-_SUMMARY_START = b"job,template,status,error"
+DONE = ".done"  # the folder of the finished jobs' records
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,19 @@ def _mapping(what: str, value: Any, known: tuple[str, ...] = ()) -> dict[str, An
     if known:
         for key in value:
             require_known("key", key, known)
-    return value
+    return {str(key): item for key, item in value.items()}
 
 
 def _is_summary(path: Path, summary: Path | None) -> bool:
-    """Whether `path` is what this batch wrote last time, and no study of the same name."""
-    if summary is None or path.name != summary.name or path.resolve() != summary:
+    """Whether `path` is the summary of an earlier run in the same folder, or a kept copy of it."""
+    if summary is None or not re.fullmatch(r"summary(-kept-\d+)?\.csv", path.name):
         return False
-    return path.is_file() and _SUMMARY_START in path.read_bytes()[:40]
+    has_run = last_written(summary) or summary.with_name(DONE).is_dir()
+    return bool(has_run) and path.parent.resolve() == summary.parent
 
 
 def _matches(pattern: str, folder: Path, summary: Path | None) -> list[str]:
     """A name that exists wins over a pattern, and so does a folder's name with brackets."""
-    pattern = os.path.expanduser(pattern)
     if os.path.exists(folder / pattern):
         return [pattern]
     for form in dict.fromkeys([pattern.replace("[", "[[]"), pattern]):
@@ -78,8 +79,10 @@ def _files(patterns: Any, matches: Callable[[str], list[str]]) -> list[str]:
     for pattern in patterns if isinstance(patterns, list) else [patterns]:
         if not isinstance(pattern, str) or not pattern:
             raise ValueError(f"files must be a list of paths; got {pattern!r:.80}")
-        if len(found) <= MAX_JOBS:
-            found += matches(str(pattern))
+        start = re.split(r"[/\\]", pattern)[0]
+        home = os.path.expanduser(start)  # which pages must not name, so it is spelled back
+        names = matches(os.path.expanduser(str(pattern))) if len(found) <= MAX_JOBS else []
+        found += [name.replace(home, start, 1) for name in names]
     return found
 
 

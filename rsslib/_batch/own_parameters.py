@@ -11,6 +11,8 @@ from .templates import Template, assigned, statements
 
 _PROBE = "rsslib-parameters"  # the tag of the cell that reports the values, and its output's key
 LONGEST_VALUE = 200
+# The notebook opens the whole path, and its text does not name the home folder.
+_FROM_HOME = "import os\n\nfile = os.path.expanduser(file)"
 
 
 def _tags(cell: NotebookNode) -> list[str]:
@@ -30,9 +32,12 @@ def prepared(template: Template, parameters: dict[str, Any]) -> NotebookNode:
         probe = "__import__('IPython').display.publish_display_data({'text/plain': ''}, "
         probe += f"metadata={{{_PROBE!r}: {values}}})"
         cells.insert(places[-1] + 1, nbformat.v4.new_code_cell(probe, metadata={"tags": [_PROBE]}))
-    for at in reversed(places[1:]):
+    for at in reversed(places):
         names = assigned(statements(cells[at].source))
-        if own := {name: value for name, value in parameters.items() if name in names}:
+        if "file" in names and str(parameters.get("file")).startswith("~"):
+            cells.insert(at + 1, nbformat.v4.new_code_cell(_FROM_HOME))
+        own = {name: value for name, value in parameters.items() if name in names}
+        if own and at != places[0]:
             code = translate_parameters("python3", "python", own, "Parameters")
             cells.insert(at + 1, nbformat.v4.new_code_cell(code))
     notebook.cells = cells

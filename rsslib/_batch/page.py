@@ -1,18 +1,10 @@
 """One HTML page that loads nothing and runs nothing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
-from pathlib import Path
-
-from .._system.storage import holding
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-
-
-def page_with(label: str) -> Callable[[Path], bool]:
-    """Recognises a page of ours by a label in its footer."""
-    return holding(_POLICY, f"<p><b>{escape(label)}:</b>")
 
 
 def document(title: str, body: str, footer: Mapping[str, str]) -> str:

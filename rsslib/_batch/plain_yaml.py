@@ -69,7 +69,7 @@ class _Builder:
         for line, key in items:
             if not isinstance(key, str) or key in mapping:
                 raise ValueError(f"line {line} repeats a key, or has one that is no name")
-            mapping[str(key)] = next(items)[1]
+            mapping[key] = next(items)[1]
         return mapping
 
 
@@ -97,7 +97,12 @@ def _scalars(value: Any, as_text: bool) -> Any:
     if isinstance(value, list):
         return [_scalars(item, as_text) for item in value]
     if isinstance(value, dict):
-        return {key: _scalars(item, as_text) for key, item in value.items()}
+        for key in (key for key in value if not isinstance(_scalars(key, as_text), str)):
+            raise ValueError(
+                f"the key {key} would reach the notebook as text, since papermill sends every key "
+                f'so; if that is meant, write "{key}", and otherwise give a list of pairs'
+            )
+        return {str(key): _scalars(item, as_text) for key, item in value.items()}
     if as_text or not isinstance(value, _Bare):
         return str(value)
     if value.lower() in _WORDS:

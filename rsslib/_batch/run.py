@@ -9,18 +9,20 @@ from typing import Any
 
 from .._simulation.parallel import exiting_on_sigterm, worker_count
 from .._system import installation
+from .._system.outputs import publish, withdraw
 from .._system.storage import (
+    as_record,
     file_hash,
     read_record,
     refuse_to_overwrite,
     require_writable,
-    write_record,
+    write,
 )
 from ..datasets import _cohorts
 from .execution import load_libraries
 from .index import write_index
-from .job_file import Job, read_jobs
-from .report import Report, keep_foreign, render
+from .job_file import DONE, Job, read_jobs
+from .report import Report, render
 from .summary import UNFINISHED, Outcome, write_summary
 from .templates import Template
 from .workers import Failure, run_isolated
@@ -40,8 +42,7 @@ class Run:
 
     @property
     def inputs(self) -> list[Path]:
-        file = self.job.template.input_file(self.job.parameters, self.source)
-        return [self.job.template.path, *([file] if file else [])]
+        return self.job.template.inputs(self.job.parameters, self.source)
 
     @property
     def products(self) -> list[Path]:
@@ -50,14 +51,15 @@ class Run:
 
     @property
     def record(self) -> Path:
-        return self.output / ".done" / f"{self.job.name}.json"
+        return self.output / DONE / f"{self.job.name}.json"
 
     def earlier_outcome(self, causes: dict[str, Any]) -> Outcome | None:
         record = read_record(self.record)
         hashes = {path.name: file_hash(path) for path in self.products}
         match record:
             case {"products": dict(products), "rows": list(rows)} if (
-                record.get("causes") == causes
+                self.job.template.is_built_in  # a user's notebook may import or read anything
+                and record.get("causes") == causes
                 # What cannot be hashed, such as a folder, may have changed.
                 and all([*causes["inputs"], *hashes.values()])
                 and hashes.items() <= products.items()
@@ -68,15 +70,23 @@ class Run:
 
     def finish(self, made: Report | Failure, causes: dict[str, Any]) -> Outcome:
         try:
+            earlier = read_record(self.record).get("products")
+            known = list(earlier.values()) if isinstance(earlier, dict) else []
+            self.record.unlink(missing_ok=True)
             page, notebook = map(self.products[0].with_suffix, (".html", ".ipynb"))
-            keep_foreign(page, notebook)
-            for outdated in (self.record, page, notebook):
-                outdated.unlink(missing_ok=True)
+            if isinstance(made, Failure) or not self.keep_notebook:
+                withdraw(notebook, known)
             if isinstance(made, Failure):
+                withdraw(page, known)
                 return Outcome(self.job, error=made.cause)
-            made.save(*self.products)
+            if self.keep_notebook:
+                start = "the folder of the job file"
+                publish(notebook, made.kept_notebook(start, self.source, self.output), known)
+            publish(page, made.html, known)
             products = {path.name: file_hash(path) for path in self.products}
-            write_record(self.record, {"causes": causes, "products": products, "rows": made.rows})
+            write(
+                self.record, as_record({"causes": causes, "products": products, "rows": made.rows})
+            )
         except OSError as error:
             return Outcome(self.job, error=str(error))
         return Outcome(self.job, made.rows)
@@ -110,7 +120,7 @@ class Batch:
             [self.index, self.summary, *(path for run in runs for path in run.products)],
         )
         require_writable(output)
-        require_writable(output / ".done")
+        require_writable(output / DONE)
 
         hashes = {path: file_hash(path) for path in inputs}
         cohorts = list(map(_cohorts.is_present, _cohorts.COHORTS.values()))

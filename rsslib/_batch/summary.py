@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._files.writing import headed, write_csv
+from .._files.writing import as_csv
 from .._system.output_keys import DOUBTS_KEY
-from .._system.storage import keep_aside
+from .._system.outputs import publish
 from .job_file import Job
+from .scrubbing import for_others
 
 UNFINISHED = "it has not finished: the batch is still running, or was stopped"
 # An analysis says whether its sample is degenerate, and a simulation what proportion are.
@@ -22,6 +23,10 @@ class Outcome:
     error: str | None = None
     unchanged: bool = False
 
+    @property
+    def public_error(self) -> str:
+        return for_others(self.error or "")
+
 
 def cell(value: Any) -> Any:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
@@ -31,7 +36,7 @@ def write_summary(target: Path, outcomes: list[Outcome]) -> None:
     rows, last = [], []
     for outcome in outcomes:
         job = outcome.job
-        status = {"status": "failed" if outcome.error else "ok", "error": outcome.error}
+        status = {"status": "failed" if outcome.error else "ok", "error": outcome.public_error}
         about = {"job": job.name, "template": job.template.name, **status}
         for results in outcome.rows or [{}]:
             # A result keeps its name, and a parameter of the same name gives way.
@@ -47,5 +52,4 @@ def write_summary(target: Path, outcomes: list[Outcome]) -> None:
         names += _DEGENERATE.values()
     header = list(dict.fromkeys(names))
     filled = (more | row for more, row in zip(last, rows, strict=True))
-    keep_aside(target, headed("job,template,status,error(,.*)?"))
-    write_csv(target, header, ([cell(row.get(name)) for name in header] for row in filled))
+    publish(target, as_csv(header, ([cell(row.get(name)) for name in header] for row in filled)))

@@ -41,14 +41,19 @@ class Template:
     def find(cls, name: str, folder: Path = Path()) -> "Template":
         """A report template or lesson by name, or a notebook by its path from `folder`."""
         path = folder / os.path.expanduser(name)
-        is_built_in = not (name.endswith(".ipynb") and os.path.isfile(path))
+        is_built_in = not name.casefold().endswith(".ipynb")
+        if not is_built_in and not os.path.isfile(path):
+            raise ValueError(
+                f"there is no notebook {name!r:.200}; its path starts at the job file, and a "
+                "built-in template is named with no ending"
+            )
         if is_built_in:
             notebooks = [
                 *installation.NOTEBOOKS.glob("reports/*.ipynb"),
                 *installation.NOTEBOOKS.glob("[0-9]*.ipynb"),
             ]
             built_in = {notebook.stem: notebook for notebook in sorted(notebooks)}
-            name = name.casefold().removesuffix(".ipynb")
+            name = name.casefold()
             require_known("template", name, built_in)
             path = built_in[name]
         return cls(name, path.resolve(), _defaults(path), is_built_in)
@@ -57,9 +62,23 @@ class Template:
     def is_lesson(self) -> bool:
         return self.path.stem[:2].isdigit()
 
-    def input_file(self, parameters: Mapping[str, Any], folder: Path) -> Path | None:
-        file = parameters.get("file", self.defaults.get("file"))
-        return folder / os.path.expanduser(str(file)) if file else None
+    def paths(self, parameters: Mapping[str, Any]) -> dict[str, list[str]]:
+        """What it is known to read, by parameter. A user's notebook may read anything else too."""
+        given = self.defaults | dict(parameters)
+        names = ("file", "values", "results") if self.is_built_in else ("file",)
+        found = {name: given[name] for name in names if given.get(name)}
+        return {
+            name: list(map(str, value if isinstance(value, list) else [value]))
+            for name, value in found.items()
+        }
+
+    def inputs(self, parameters: Mapping[str, Any], folder: Path) -> list[Path]:
+        paths = (path for each in self.paths(parameters).values() for path in each)
+        return [self.path, *(folder / os.path.expanduser(path) for path in paths)]
+
+    def shown_file(self, parameters: Mapping[str, Any]) -> str:
+        """Its file as a job spells it. One that only the notebook names goes without its folder."""
+        return str(parameters.get("file", Path(str(self.defaults.get("file") or "")).name) or "")
 
     def pools(self, name: str) -> bool:
         """Whether a parameter of text may also be a list of it."""

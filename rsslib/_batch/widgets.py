@@ -1,5 +1,6 @@
 """What a notebook's widgets showed, as plain outputs, since a page has no kernel."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,8 @@ from nbformat import NotebookNode, from_dict
 from .._system.output_keys import WIDGET_VIEW
 
 _STATE = "application/vnd.jupyter.widget-state+json"
+# The controls whose state is what they show. A date, a password or an upload is not among them.
+_PLAIN = re.compile(r"((Bounded)?(Int|Float).*|Checkbox|(Toggle)?Button|Text(area)?|Label)Model")
 
 
 def _display(form: str, content: str) -> NotebookNode:
@@ -21,10 +24,13 @@ def _shown(
     if model_id in within or model_id not in models:
         return
     model, within = models[model_id], (*within, model_id)
-    kind, state = model.get("model_name"), model["state"]
+    kind, state = model.get("model_name", ""), model["state"]
+    layout = models.get(str(state.get("layout")).removeprefix("IPY_MODEL_"), {}).get("state", {})
+    if layout.get("display") == "none" or layout.get("visibility") == "hidden":
+        return
     if kind == "OutputModel":
         yield from _expanded(map(from_dict, state.get("outputs", [])), models, within)
-    elif "children" in state:
+    elif "children" in state and kind != "StackModel":
         titles = [*state.get("titles", []), *[""] * len(state["children"])]  # of tabs
         for child, title in zip(state["children"], titles, strict=False):
             if title:
@@ -34,15 +40,15 @@ def _shown(
         yield _display(f"image/{state.get('format', 'png')}", model["buffers"][0]["data"])
     elif kind in ("HTMLModel", "HTMLMathModel"):
         yield _display("text/html", state.get("value", ""))
-    elif state.get("_model_module") == "@jupyter-widgets/controls":
+    elif _PLAIN.fullmatch(kind) or "_options_labels" in state and "index" in state:
         yield _display("text/plain", _setting(state))
-    else:  # another package's widget, which only its own script can draw
+    else:  # only its own script can draw it
         yield _display("application/javascript", "unknown")
 
 
 def _setting(state: dict[str, Any]) -> str:
     """A control in words, such as "Set size: 4"."""
-    value = "" if state.get("_model_name") == "PasswordModel" else state.get("value", "")
+    value = state.get("value", "")
     if "_options_labels" in state:
         chosen = state["index"] if isinstance(state["index"], list) else [state["index"]]
         value = ", ".join(state["_options_labels"][at] for at in chosen if at is not None)

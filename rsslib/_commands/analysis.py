@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files.asking import IncompleteReading
-from .._files.writing import writer_for
+from .._files.writing import format_for
 from .._findings.markers import Marker, analyse, read
 from .._findings.questions import QUESTIONS, Questions, as_questions
 from .._inference.area.methods import METHODS
@@ -47,8 +47,9 @@ def _auc(file: Path, null: float = 0.5, alternative: str = "two-sided", **given:
 
 def _roc(file: Path, table: Path | None = None, **given: Any) -> int:
     if table:
-        writer_for(table, "table")
-        refuse_to_overwrite([file.expanduser()], [table])
+        format_for(table, "table")
+        inputs = [Path(each).expanduser() for each in [file, *given.get("values", ())]]
+        refuse_to_overwrite(inputs, [table])
         require_writable(table.parent)
     (marker,) = _markers(file, given | {"method": "small-sample"})
     results.show_roc(marker, table, "json" in given)
@@ -81,8 +82,11 @@ def _report(file: Path, output: Path, keep_notebook: bool, **given: Any) -> int:
         except ValueError:
             pass
         raise
+    # The page names no id, and the terminal must name those that have no result.
+    notes = _markers(file, given)[0].study.notes if "values" in given else ()
+    in_full: dict[str, str] = {note: note.in_full for note in notes}
     for text in warnings:
-        print(text)
+        print(in_full.get(text, text))
     print(f"Wrote {and_list(list(map(str, written)))}")
     return 0
 

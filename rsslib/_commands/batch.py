@@ -9,6 +9,7 @@ from .arguments import Command, add_jobs, add_keep, add_output
 def _batch(job_file: Path, output: Path, jobs: int, keep_notebook: bool) -> int:
     from tqdm import tqdm
 
+    from .._batch.index import is_warned
     from .._batch.run import Batch
 
     batch = Batch(job_file, output, jobs, keep_notebook)
@@ -17,7 +18,7 @@ def _batch(job_file: Path, output: Path, jobs: int, keep_notebook: bool) -> int:
     failures = [f"{one.job.name} failed: {one.error}" for one in outcomes if one.error]
     for problem in failures + batch.unwritten:
         print(problem, file=sys.stderr)
-    if warned := sum(any(row.get("warnings") for row in one.rows) for one in outcomes):
+    if warned := sum(map(is_warned, outcomes)):
         print(f"Jobs with warnings, which the index gives: {warned}")
     unchanged = sum(outcome.unchanged for outcome in outcomes)
     print(

@@ -1,14 +1,14 @@
 """`rsslib lab` and `rsslib fetch`."""
 
 import os
-import shutil
 import subprocess
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from .._system import installation
-from .._system.storage import replacing
+from .._system.outputs import copy_beside, is_ours, last_written, log_written, publish
+from .._system.storage import file_hash
+from .._text.phrases import counted
 from ..datasets import _cohorts
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
@@ -18,6 +18,7 @@ LAB_SECONDS, FETCH_SECONDS = 20, 60
 JUPYTER_CONFIG = Path(__file__).with_name("jupyter")
 # The homework's solutions, and whatever the owner of a clone did in lesson 17.
 NOT_COPIED = (Path("notebooks/homework"), Path("notebooks/lab17"))
+UNLOGGED = Path(__file__).with_name("unlogged_course.txt")
 
 
 def fetch() -> int:
@@ -33,9 +34,10 @@ def fetch() -> int:
     return 0
 
 
-def copy_course(folder: Path) -> list[Path]:
-    """Add the files that `folder` lacks. Return those that it has in another version."""
-    kept = []
+def copy_course(folder: Path) -> list[str]:
+    """Bring `folder` up to date, and leave every edited file as it is. Return what to say."""
+    released = [line.split(" ", 1) for line in UNLOGGED.read_text("utf-8").splitlines()]
+    updated, lines = 0, []
     for part in ("notebooks", "docs", "data"):
         for source in sorted((installation.COURSE / part).rglob("*")):
             relative = source.relative_to(installation.COURSE)
@@ -43,13 +45,19 @@ def copy_course(folder: Path) -> list[Path]:
                 continue
             if any(relative.is_relative_to(private) for private in NOT_COPIED):
                 continue
-            target = folder / relative
-            if not os.path.lexists(target):
-                with suppress(FileExistsError), replacing(target, is_new=True) as draft:
-                    shutil.copyfile(source, draft)
-            elif not target.is_file() or target.read_bytes() != source.read_bytes():
-                kept.append(relative)
-    return kept
+            target, digest = folder / relative, str(file_hash(source))
+            known = [digest, *(old for old, name in released if name == relative.as_posix())]
+            if not os.path.lexists(target) or is_ours(target, known):
+                updated += file_hash(target) not in (None, digest)
+                publish(target, source.read_bytes(), known)
+            elif last_written(target) != digest:  # which also shows that it was offered before
+                newer = copy_beside(target, source.read_bytes(), "new")
+                log_written(target, digest)
+                lines.append(
+                    f"You have changed {relative.as_posix()}, so it is left as it is. "
+                    f"The current version is beside it, as {newer.name}."
+                )
+    return [f"Brought {counted(updated, 'unedited file')} up to date."] * bool(updated) + lines
 
 
 def _try_to_fetch() -> None:
@@ -66,11 +74,7 @@ def lab(folder: Path | None, jupyter_arguments: list[str]) -> int:
     else:
         here = Path.cwd()
         folder = folder or (here if (here / FIRST_LESSON).exists() else here / DEFAULT_FOLDER)
-        kept = copy_course(folder)
-        print(f"The course is in {folder}")
-        if kept:
-            print(f"Kept your own version of {', '.join(path.as_posix() for path in kept)}.")
-            print("To get a fresh copy of a file, rename yours and run this again.")
+        print(f"The course is in {folder}", *copy_course(folder), sep="\n")
     _try_to_fetch()
 
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder.resolve()}"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._files.options import DECLARATIONS, DEFAULTS, FILE, SECTIONS
 
-READING = tuple(DEFAULTS)
+READING = (*DEFAULTS, "values")
 
 
 def add_reading(parser: argparse.ArgumentParser, names: Collection[str] = READING) -> Any:
@@ -23,4 +23,7 @@ def add_reading(parser: argparse.ArgumentParser, names: Collection[str] = READIN
             settings["type"] = int
         flag = "--" + name.replace("_", "-")
         sections[declared.section].add_argument(flag, help=declared.help, **settings)
+    if "values" in names:
+        text = "a laboratory's results, to join to the sheet by id; may be repeated"
+        sections[FILE].add_argument("--values", action="append", metavar="RESULTS", help=text)
     return sections[FILE].add_argument

@@ -8,13 +8,13 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from .._files.writing import headed, writer_for
+from .._files.writing import format_for
 from .._findings import standard
 from .._findings.comparisons import side_by_side
 from .._findings.finding import Finding, without
 from .._findings.markers import Marker
 from .._inference.cutoffs.cutoff_table import cutoff_columns
-from .._system.storage import keep_aside
+from .._system.outputs import publish
 from .._text.notices import Notices, unique
 
 
@@ -26,8 +26,8 @@ def _show(findings: Sequence[Finding], warnings: Notices, as_json: bool) -> None
     for found in findings:
         for part in found.summaries:  # the warnings come once, at the end
             print(part if isinstance(part, str) else part._replace(notes=()).text)
-    for text in warnings:
-        print(text)
+    for notice in warnings:
+        print(notice.in_full)
 
 
 def _finite(value: Any) -> Any:
@@ -68,7 +68,4 @@ def _write_cutoffs(marker: Marker, target: Path) -> None:
     columns = {"cutoff": cutoffs, "positive_if": positive_if}
     columns |= _finite(cutoff_columns(curve, marker.questions.prevalence))
     rows = list(zip(*columns.values(), strict=True))
-    # Any --prevalence adds columns, but one that the user added makes the file theirs.
-    always = ",".join(name for name in columns if "predictive" not in name)
-    keep_aside(target, headed(rf"{always}(,(posi|nega)tive_predictive_value(_low|_high)?)*"))
-    writer_for(target, "table")(target, list(columns), rows[::-1] if is_higher else rows)
+    publish(target, format_for(target, "table")(list(columns), rows[::-1] if is_higher else rows))

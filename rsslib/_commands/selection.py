@@ -62,7 +62,7 @@ def _add_select(parser: argparse.ArgumentParser) -> None:
     add("--cases", type=counts, metavar="COUNTS", help="per rank or stratum, such as 14,6")
     add("--set-size", type=int, metavar="N", help="of a balanced design")
     add("--cycles", type=int, metavar="N", help="of a balanced design")
-    add = add_reading(parser, CANDIDATE_OPTIONS)
+    add = add_reading(parser, (*CANDIDATE_OPTIONS, "values"))
     for column in ("id", "ranker"):
         add(f"--{column}-column", metavar="NAME", help=f"the header (default: {column})")
 
@@ -79,6 +79,7 @@ def _scheme(given: dict[str, Any]) -> str | None:
 def _select(output: Path, **given: Any) -> int:
     from .._planning.plan_file import read_plan
     from .._planning.selection import select
+    from .._planning.sheet_layout import laboratory_list
 
     design = take(given, ("plan", "controls", "cases", "set_size", "cycles"))
     controls: Design | list[int]
@@ -102,8 +103,8 @@ def _select(output: Path, **given: Any) -> int:
     with quietly():
         sheet = select(controls=controls, cases=cases, output=output, **given)
     scheme, direction = sheet["scheme"][0], sheet["direction"][0]
-    for note in filter(None, [*sheet.attrs["notes"], remark]):
-        print(note)
+    for text in filter(None, [*(note.in_full for note in sheet.attrs["notes"]), remark]):
+        print(text)
     new = sheet[sheet["wave"] == sheet["wave"].iloc[-1]]
     sizes = [(new["group"] == group).sum() for group in ("control", "case")]
     if scheme == "stratified":
@@ -127,8 +128,8 @@ def _select(output: Path, **given: Any) -> int:
             print("If it falls as the marker rises, a plan's counts need --ranker-trend falls.")
     elif scheme == "judgement":
         print(
-            "Rank each set before you look at its row's rank. Rank 1 is the member whose marker "
-            "you judge to be the lowest."
+            "Give the judge only the columns set_members and judged_order, which an xlsx file "
+            "prints on a page of their own. Rank 1 is the member whose marker is judged the lowest."
         )
     if direction:
         print(f"The sheet records that {direction} values point to disease.")
@@ -137,8 +138,14 @@ def _select(output: Path, **given: Any) -> int:
             "The sheet records no direction. If lower values point to disease, "
             "the analysis needs --direction lower."
         )
-    blanks = "id and value columns" if scheme == "judgement" else "value column"
-    print(f"Fill in the {blanks}, then run: {quoting.join(['rsslib', 'auc', str(output)])}")
+    command = ["rsslib", "auc", str(output)]
+    if scheme == "judgement":
+        print(f"Fill in the id and value columns, then run: {quoting.join(command)}")
+        return 0
+    listed = str(laboratory_list(output))
+    command += (word for file in [*given.get("values", ()), listed] for word in ("--values", file))
+    print(f"Send the laboratory only {listed}, which does not show anyone's group.")
+    print(f"When it comes back filled in, run: {quoting.join(command)}")
     return 0
 
 

@@ -19,7 +19,7 @@ SECTIONS = FILE, WORDS, SHAPES, COHORT = (
     "files that do not have a row per person",
     "a cohort in which only some were measured",
 )
-_NO_ROW_PER_PERSON = ("count_column", "controls_column", "rank_columns")
+NO_ROW_PER_PERSON = ("count_column", "controls_column", "rank_columns")
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Reading:
         None,
         "a column known for everyone; a row with a blank value was listed but not measured",
         section=COHORT,
-        excludes=("rank_column", "simple", "sets", "set_size", *_NO_ROW_PER_PERSON),
+        excludes=("rank_column", "simple", "sets", "set_size", *NO_ROW_PER_PERSON),
     )
     strata: int | None = _declare(
         None,

@@ -1,14 +1,16 @@
-"""Writing tables so that a spreadsheet shows users' text as text."""
+"""Tables as CSV or xlsx, so that a spreadsheet shows users' text as text."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
+from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from .._system.storage import replacing, write_text
+from .._text.privacy import privately
 
 ROOM_TO_WRITE, WIDEST_COLUMN = 12, 40  # in characters
 _FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r']")
@@ -35,24 +37,18 @@ def from_csv_cell(cell: Any) -> Any:
     return cell[1:] if is_marked else cell
 
 
-def write_csv(
-    target: Path, header: Sequence[str], rows: Iterable[Sequence[Any]], is_new: bool = False
-) -> None:
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     buffer = io.StringIO()
     csv.writer(buffer).writerows(map(as_csv_cell, row) for row in [header, *rows])
     text = buffer.getvalue()
     # Excel takes a file for UTF-8 only if it has the mark.
-    write_text(target, text, "utf-8" if text.isascii() else "utf-8-sig", is_new)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
 
 
-def write_xlsx(
-    target: Path,
-    header: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    printed_columns: int = 0,
-    is_new: bool = False,
-) -> None:
-    """The first `printed_columns` are laid out as a form, to be printed and filled in by hand."""
+def as_xlsx(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], pages: Sequence[int] = ()
+) -> bytes:
+    """`pages` lays out a form, to be filled in by hand: it has each printed page's last column."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
@@ -62,7 +58,9 @@ def write_xlsx(
     for number, row in enumerate([header, *rows], start=1):
         for column, value in enumerate(row, start=1):
             if isinstance(value, str) and ILLEGAL_CHARACTERS_RE.search(value):
-                raise ValueError(f"{value!r} has a control character, which xlsx cannot hold")
+                raise ValueError(
+                    f"row {number}{privately([value])} has a control character, unfit for xlsx"
+                )
             cell = sheet.cell(number, column, value if value == value else None)
             if isinstance(value, str):
                 cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
@@ -70,17 +68,29 @@ def write_xlsx(
         cell.font = Font(bold=True)
         sheet.column_dimensions[cell.column_letter].width = 15
     sheet.freeze_panes = "A2"
-    if printed_columns:
-        _lay_out_for_print(sheet, printed_columns)
-    with replacing(target, is_new) as draft:
-        book.save(draft)
+    if pages:
+        _lay_out_for_print(sheet, pages)
+    return _undated(book)
 
 
-def _lay_out_for_print(sheet: Any, columns: int) -> None:
+def _undated(book: Any) -> bytes:
+    """With no times in it, the same table is the same file, and is seen not to have changed."""
+    from openpyxl.writer.excel import ExcelWriter
+
+    book.properties.created = book.properties.modified = datetime(1980, 1, 1)
+    ExcelWriter(book, ZipFile(dated := io.BytesIO(), "w")).save()
+    with ZipFile(dated) as parts, ZipFile(undated := io.BytesIO(), "w") as archive:
+        for name in parts.namelist():
+            archive.writestr(ZipInfo(name), parts.read(name), ZIP_DEFLATED)
+    return undated.getvalue()
+
+
+def _lay_out_for_print(sheet: Any, pages: Sequence[int]) -> None:
     from openpyxl.styles import Alignment
+    from openpyxl.utils import get_column_letter as letter
 
     lines, alignment = [1] * sheet.max_row, Alignment("left", "center", wrap_text=True, indent=1)
-    for column in sheet.iter_cols(max_col=columns):
+    for column in sheet.iter_cols(max_col=pages[-1]):
         lengths = [len(str(cell.value or "")) for cell in column]
         longest = max(lengths[1:]) or ROOM_TO_WRITE
         width = min(max(longest, lengths[0]), WIDEST_COLUMN)
@@ -90,33 +100,16 @@ def _lay_out_for_print(sheet: Any, columns: int) -> None:
             cell.alignment = alignment
     for row, count in enumerate(lines, start=1):
         sheet.row_dimensions[row].height = 10 + 16 * count
-    sheet.print_area, sheet.print_title_rows = f"A1:{column[-1].coordinate}", "1:1"
+    areas = (f"{letter(a + 1)}1:{letter(b)}{sheet.max_row}" for a, b in pairwise([0, *pages]))
+    sheet.print_area, sheet.print_title_rows = ",".join(areas), "1:1"
+    sheet.print_options.headings = len(pages) > 1  # the rows' numbers tie the pages together
     sheet.print_options.gridLines = sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     sheet.oddFooter.center.text = "Page &P of &N"
 
 
-def headed(pattern: str) -> Callable[[Path], bool]:
-    """Recognises a table of one sheet by its header, whose cells `pattern` joins with commas."""
-
-    def has_header(path: Path) -> bool:
-        if path.suffix.lower() != ".xlsx":
-            with open(path, encoding="utf-8-sig") as file:
-                return bool(re.fullmatch(pattern, file.readline(10**6).rstrip("\n")))
-        from openpyxl import load_workbook
-
-        try:
-            with closing(load_workbook(path, read_only=True)) as book:
-                (sheet,) = book.worksheets
-                return bool(re.fullmatch(pattern, ",".join(map(str, next(sheet.values)))))
-        except Exception:  # openpyxl's errors have no common class
-            return False
-
-    return has_header
-
-
-def writer_for(target: Path, what: str) -> Callable[[Path, Sequence[str], Iterable[Any]], None]:
-    writers: dict[str, Callable[..., None]] = {".csv": write_csv, ".xlsx": write_xlsx}
-    if target.suffix.lower() not in writers:
+def format_for(target: Path, what: str) -> Callable[[Sequence[str], Iterable[Any]], bytes]:
+    formats: dict[str, Callable[..., bytes]] = {".csv": as_csv, ".xlsx": as_xlsx}
+    if target.suffix.lower() not in formats:
         raise ValueError(f"the {what} must end in .csv or .xlsx; got {target.name!r}")
-    return writers[target.suffix.lower()]
+    return formats[target.suffix.lower()]

@@ -86,7 +86,7 @@ def merged(notices: Notices, subjects: Sequence[str]) -> Notices:
     found: dict[Notice, list[str]] = {}
     for notice in notices:
         subject = max((s for s in subjects if notice.startswith(f"{s}: ")), key=len, default="")
-        text = Notice(notice.removeprefix(f"{subject}: "), notice.kind)
+        text = Notice(notice.in_full.removeprefix(f"{subject}: "), notice.kind)
         found.setdefault(text, []).extend([subject] if subject else [])
     return tuple(n.about(comma_list(own, HANDFUL)) if own else n for n, own in found.items())
 

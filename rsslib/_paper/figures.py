@@ -1,7 +1,7 @@
 """A counterpart of each results figure in the paper."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .._system.storage import replacing
 from ..plots import _theme
 from .claims import with_low_rank_proportion
 from .studies import RHOS
@@ -177,6 +176,6 @@ def _compose(figure: PaperFigure, table: pd.DataFrame) -> Figure:
 
 
 @_theme.theme()
-def draw(figure: PaperFigure, table: pd.DataFrame, target: Path) -> None:
-    with replacing(target) as draft:
-        _compose(figure, table).savefig(draft, format="png")
+def draw(figure: PaperFigure, table: pd.DataFrame) -> bytes:
+    _compose(figure, table).savefig(png := BytesIO(), format="png")
+    return png.getvalue()

@@ -9,7 +9,8 @@ import pandas as pd
 from .. import _checks, datasets
 from .._simulation.parallel import check_jobs, run_tasks
 from .._system import installation
-from .._system.storage import file_hash, keep_aside, read_record, write_record, write_text
+from .._system.outputs import publish, withdraw
+from .._system.storage import as_record, file_hash, read_record
 from .._text import printing
 from . import studies as paper
 from .claims import COMPARISONS
@@ -43,15 +44,6 @@ def _markdown(table: pd.DataFrame) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def _keep_foreign(study: str, record: Path, results: Path, derived: list[Path]) -> None:
-    """Only this study's record shows that the files of these names are from an earlier run."""
-    earlier = read_record(record)
-    is_own = earlier.get("study") == study and "conventions" in earlier
-    keep_aside(results, lambda path: is_own and file_hash(path) == earlier.get("sha256"))
-    for path in (record, *derived):
-        keep_aside(path, lambda path: is_own)
-
-
 def reproduce(
     folder: Path,
     studies: Iterable[str] = paper.STUDIES,
@@ -69,24 +61,27 @@ def reproduce(
     progress, say = say is not None, say or (lambda _: None)
     folder.mkdir(parents=True, exist_ok=True)
 
-    figures = []
+    figures, targets = [], []
     for study, settings in planned.items():
         results, record = folder / f"{study}.csv", folder / f"{study}.json"
         comparison = folder / TABLE_NAMES.get(study, f"claims_{study}.md")
-        pictures = {figure: folder.resolve() / figure.file_name for figure in figures_of(study)}
-        _keep_foreign(study, record, results, [comparison, *pictures.values()])
-        if read_record(record) == settings | {"sha256": file_hash(results)}:
+        pictures = {figure: folder / figure.file_name for figure in figures_of(study)}
+        if (earlier := read_record(record)) == settings | {"sha256": file_hash(results)}:
             say(f"{study}: already done")
         else:
             say(f"{study}: {settings['replicates']} replicates; {settings['data_source']}")
             table = paper.run_study(study, settings["replicates"], seed, jobs, progress)
             for outdated in (comparison, *pictures.values()):
-                outdated.unlink(missing_ok=True)
-            write_text(results, table.to_csv(index=False, lineterminator="\n"))
-            write_record(record, settings | {"sha256": file_hash(results)})
+                withdraw(outdated)
+            text = table.to_csv(index=False, lineterminator="\n")
+            publish(results, text, known=[earlier.get("sha256")])
+            publish(record, as_record(settings | {"sha256": file_hash(results)}))
         table = read_results(folder, study)
-        write_text(comparison, _markdown(COMPARISONS[study](table)))
-        figures += [(figure, table, path) for figure, path in pictures.items() if not path.exists()]
+        publish(comparison, _markdown(COMPARISONS[study](table)))
+        figures += [(figure, table) for figure, path in pictures.items() if not path.exists()]
+        targets += [path for path in pictures.values() if not path.exists()]
     if figures:
-        list(run_tasks(draw, figures, jobs=jobs, label="figures", progress=progress))
+        drawn = run_tasks(draw, figures, jobs=jobs, label="figures", progress=progress)
+        for target, png in zip(targets, drawn, strict=True):
+            publish(target, png)
     say(f"The results are in {folder}")

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,18 @@ from .._files.formats.source import Contents
 from .._files.options import Reading
 from .._files.table.columns import ColumnSpec
 from .._files.table.field_sheet import FieldSheet, id_key, id_parts
+from .._files.table.laboratory import with_results
 from .._files.table.reader import read_table
 from .._files.writing import from_csv_cell
 from .._sampling.design import Design
 from .._text.notices import Kind, Notice
 from .._text.phrases import and_list, counted, quoted
+from .._text.privacy import privately
 from .._text.spelling import option
 from .kept_columns import as_numbers, as_written
 from .schemes import SCHEMES, Pool, strata_of
 
-_TEXT = ("id", "set_members")
+_TEXT = ("id", "set_members", "judged_order")
 _SAME_LIST = "Give the list from which the first wave was drawn, with the same options"
 
 
@@ -108,6 +111,15 @@ class FirstWave:
     def waves(self) -> int:
         return max((n for n in self.columns.get("wave", []) if isinstance(n, int)), default=1)
 
+    def unmeasured(self, results: Sequence[Contents]) -> list[str]:
+        """The ids that have no value, here or in a laboratory's `results`."""
+        names, ids = list(self.columns), [name or "" for name in self.columns["id"]]
+        # If `value` was renamed after the marker, that stands in its place.
+        before = "stratum" if self.scheme == "stratified" else "rank"
+        marker = "value" if "value" in names else dict(pairwise(names)).get(before, "id")
+        done = {*compress(ids, map(cells.text, self.columns[marker])), *with_results(ids, results)}
+        return [name for name in dict.fromkeys(ids) if name and name not in done]
+
     def of_group(self, name: str, group: str) -> list[Any]:
         column = self.columns.get(name, [None] * len(self._groups))
         return [cell for cell, own in zip(column, self._groups, strict=True) if own == group]
@@ -161,9 +173,9 @@ class FirstWave:
         members = {part for ids in sets for part in id_parts(ids)}
         if absent := members - {part for name in pool.ids for part in id_parts(name)}:
             yield Notice(
-                f"The list lacks {counted(len(absent), pool.group)} of the first wave's sets, such "
-                f"as {quoted(min(absent))}. If they are on it under other ids, they may be drawn "
-                "again; if it is a new list, it must come from the same population.",
+                f"The list lacks {counted(len(absent), pool.group)} of the first wave's sets"
+                f"{privately(sorted(absent))}. If they are on it under other ids, they may be "
+                "drawn again; if it is a new list, it must come from the same population.",
                 Kind.SUSPECT_FILE,
             )
 
@@ -173,11 +185,12 @@ class FirstWave:
         rows = (self.of_group(name, pool.group) for name in ("id", "stratum", "listed"))
         for at, name, stratum, listed in zip(places, *rows, strict=True):
             if at is None:
-                cause = f"it lacks the {pool.group} {quoted(name)}"
+                cause = f"the list lacks a {pool.group}{privately([name])}"
             elif (strata[at], sizes[strata[at]]) != (stratum, listed):
                 cause = (
-                    f"it puts {quoted(name)} in stratum {strata[at]}, with {sizes[strata[at]]:,} "
-                    f"people, where the sheet has stratum {stratum}, with {listed}"
+                    f"the list puts a {pool.group}{privately([name])} in stratum {strata[at]}, "
+                    f"with {sizes[strata[at]]:,} people, where the sheet has stratum {stratum}, "
+                    f"with {listed}"
                 )
             else:
                 continue

@@ -10,7 +10,7 @@ from .._files.column import Column, numbers
 from .._files.table.columns import Table, kept_role
 from .._files.table.field_sheet import BETWEEN_MEMBERS, id_key
 from .._text.display import value_text
-from .._text.phrases import quoted
+from .._text.privacy import privately
 
 _LIMIT = re.compile(r"([<>≤≥=\s]*)(.*)", re.DOTALL)
 _SHOWN_ALIKE = re.compile(r"(?=.{,15}$)(?!-0$)-?(0|[1-9][0-9]*)(\.(?!0000)[0-9]*[1-9])?")
@@ -68,7 +68,7 @@ class KeptColumns:
         for text in (*names, *values):
             if "|" in text:
                 raise ValueError(
-                    f"a sheet that is ranked by eye cannot keep {header!r}, since {quoted(text)} "
-                    "holds a |, which is what separates the members of a set"
+                    f"a sheet that is ranked by eye cannot keep {header!r}, since a cell"
+                    f"{privately([text])} holds a |, which is what separates the members of a set"
                 )
         return BETWEEN_MEMBERS.join(values)

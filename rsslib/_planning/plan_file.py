@@ -9,7 +9,8 @@ from .._files.formats.detection import decode
 from .._files.formats.source import naming, read_bytes
 from .._inference.options import DIRECTIONS
 from .._sampling.design import Design, as_design, planned_for
-from .._system.storage import write_record
+from .._system.outputs import publish
+from .._system.storage import as_record
 
 FORMAT, VERSION = "rsslib-plan", 1
 
@@ -36,7 +37,7 @@ def write_plan(target: Path, content: dict[str, Any]) -> None:
         raise ValueError(
             f"{target} already exists and is not a plan; choose another name"
         ) from None
-    write_record(target, {"format": FORMAT, "version": VERSION, **content})
+    publish(target, as_record({"format": FORMAT, "version": VERSION, **content}))
 
 
 class StoredPlan(NamedTuple):

@@ -213,7 +213,7 @@ class Plan(Summarised, Result, Forecast):
         Parameters
         ----------
         path : path
-            A new file, or an earlier plan to replace.
+            A new file, or an earlier plan to replace. One that was edited is kept beside it.
         """
         content: dict[str, Any] = {
             "controls": self.controls.counts,

@@ -70,6 +70,7 @@ def _judgement(pool: Pool, design: Design, random: np.random.Generator) -> dict[
     sets, ranks = _draw_sets(pool, design, random), random.permutation(column_ranks(design))
     return {
         "id": None,
+        "judged_order": None,
         "rank": ranks,
         "to_measure": [_instruction(rank, design.set_size) for rank in ranks],
         "set_size": design.set_size,
@@ -132,6 +133,8 @@ class Scheme(NamedTuple):
         return [*self.printed.split(), *self.recorded.split(), "sheet_rows", "wave"]
 
 
+# These are printed on a page of their own, which must not show the group or the wanted rank.
+FOR_THE_JUDGE = "set_members judged_order"
 SCHEMES = {
     "ranked": Scheme(
         _ranked,
@@ -140,7 +143,7 @@ SCHEMES = {
     ),
     "judgement": Scheme(
         _judgement,
-        "group set_members rank to_measure id value",
+        f"{FOR_THE_JUDGE} group rank to_measure id value",
         "set_size seed sheet_format direction scheme listed left_out",
     ),
     "stratified": Scheme(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._files import cells, writing
+from .._files import cells
 from .._files.formats.source import naming, opened, source_name
 from .._files.options import DEFAULTS, as_reading, column_names
 from .._files.study.participants import Participants
@@ -20,17 +20,19 @@ from .._files.study.reader import reading_warnings
 from .._files.table import sanity_checks
 from .._files.table.columns import ColumnSpec, kept_role
 from .._files.table.field_sheet import SHEET_FORMAT, standard_spelling
+from .._files.table.laboratory import results_in
 from .._files.table.non_data_rows import check_non_data_rows
 from .._files.table.reader import read_table
 from .._inference.options import DIRECTIONS
 from .._sampling.design import Design, additional_design, as_design
 from .._sampling.populations import trend_sign
 from .._text.notices import Kind, Notice, Notices, warn
+from .._text.phrases import counted
 from .._text.spelling import option
 from .first_wave import FirstWave, own_name
 from .kept_columns import KeptColumns
 from .schemes import SCHEMES, Pool
-from .sheet_layout import both_waves, with_kept, write_sheet
+from .sheet_layout import both_waves, require_new, with_kept, write_sheet
 
 LARGEST_SEED = 10**15 - 1  # a spreadsheet keeps 15 digits
 
@@ -62,6 +64,7 @@ def select(
     above_limit: object = (),
     keep: Sequence[str] = (),
     top_up: Any = None,
+    values: Any = (),
 ) -> pd.DataFrame:
     """Choose whom to measure from a list, without replacement, and give the field sheet.
 
@@ -85,7 +88,8 @@ def select(
     rng : int, optional
         The seed, which the sheet records. By default a fresh one.
     output : path, optional
-        A new .csv or .xlsx file to write the sheet to.
+        A new .csv or .xlsx file to write the sheet to. Unless ranking is by judgement, a list for
+        the laboratory, which has only the ids, goes beside it, as in sheet-laboratory.xlsx.
     id_column, group_column, ranker_column : str, optional
         The headers of the list's three columns.
     sheet, case_label, control_label, drop_missing, as_is, missing, decimal, encoding : optional
@@ -98,12 +102,15 @@ def select(
         An earlier sheet from the same list. The counts are then the additional people, and may be
         0. Nobody who was in it or in one of its sets is drawn. The new sheet holds both waves, and
         takes the scheme, the trend, the direction and the kept columns from the first.
+    values : path, open file or DataFrame, or a list of them, optional
+        The laboratory's results for `top_up`, so that it is not asked for those people again.
 
     Returns
     -------
     DataFrame
-        The sheet, which `read_study` reads once its `value` column is filled in.
-        ``attrs["notes"]`` holds remarks on the reading, such as rows dropped.
+        The sheet, in random order. `read_study` reads it with the laboratory's `values`, or once
+        its `value` column is filled in. ``attrs["notes"]`` holds remarks on the reading, such as
+        rows dropped.
 
     See Also
     --------
@@ -115,8 +122,8 @@ def select(
 
     >>> people = {"id": range(40), "group": ["control", "case"] * 20, "ranker": range(30, 70)}
     >>> sheet = select(pd.DataFrame(people), controls=[2, 2], cases=[2, 2], ranker_trend="rises")
-    >>> sheet["rank"].tolist()
-    [1, 1, 2, 2, 1, 1, 2, 2]
+    >>> sorted(sheet["rank"])
+    [1, 1, 1, 1, 2, 2, 2, 2]
     """
     reading = as_reading({name: value for name, value in locals().items() if name in DEFAULTS})
     if direction is not None:
@@ -124,6 +131,8 @@ def select(
     if scheme is not None:
         scheme = _checks.choice(option("scheme"), standard_spelling(scheme), SCHEMES)
     first, keep = None, _columns_to_keep(keep)
+    if (results := results_in(values, reading)) and top_up is None:
+        raise ValueError(f"{option('values')} needs {option('top_up')}, whose results it holds")
     if top_up is not None:
         with naming(top_up):
             first = FirstWave(top_up, decimal)
@@ -145,7 +154,8 @@ def select(
     seed = secrets.randbelow(10**9) if rng is None else _checks.whole_number("the seed", rng, 0)
     if seed > LARGEST_SEED:
         raise ValueError("the seed may have at most 15 digits, which is all a spreadsheet keeps")
-    target = None if output is None else _new_file(Path(output))
+    if output is not None:
+        require_new(Path(output), scheme)
 
     headers = {"id": id_column, "group": group_column}
     measured = [] if scheme == "judgement" else ["ranker"]
@@ -185,20 +195,26 @@ def select(
             sheet_rows=sum(design.size for design in designs.values()),
             wave=1,
         )[SCHEMES[scheme].columns]
-        field_sheet = with_kept(field_sheet, kept)
+        # Drift down the list must fall on groups and ranks alike. This comes after all the draws,
+        # so that a seed chooses the same people with it as without.
+        field_sheet = field_sheet.iloc[random.permutation(len(field_sheet))].reset_index(drop=True)
+        field_sheet, to_measure = with_kept(field_sheet, kept), field_sheet["id"].tolist()
         if first:
             field_sheet = both_waves(first, field_sheet, kept, of_groups)
 
     warn(reading_warnings(candidates, notes))
+    if first and scheme != "judgement" and (earlier := first.unmeasured(results)):
+        to_measure = random.permutation(to_measure + earlier).tolist()
+        text = (
+            f"{counted(len(earlier), 'earlier row')} had no value, so the laboratory is asked for "
+            f"them again. If their results are in a file, name it with {option('values')}."
+        )
+        notes += (Notice(text, Kind.READING),) * (output is not None)
     if first:
         warn(reading_warnings(top_up, first.notes))
         notes += tuple(note.about(source_name(top_up)) for note in first.notes)
-    if target:
-        try:
-            write_sheet(field_sheet, target)
-        except FileExistsError:  # another command has written it since it was checked
-            _new_file(target)
-            raise
+    if output is not None:
+        write_sheet(field_sheet, to_measure, Path(output))
     field_sheet = field_sheet.infer_objects()
     field_sheet.attrs["notes"] = list(notes)
     return field_sheet
@@ -243,10 +259,3 @@ def _left_out(participants: Participants, label: str) -> int:
         for table in (participants.table, participants.everyone)
     )
     return listed - kept
-
-
-def _new_file(target: Path) -> Path:
-    writing.writer_for(target, "field sheet")
-    if os.path.lexists(target):
-        raise ValueError(f"{target} already exists and may hold measurements; choose another name")
-    return target

@@ -1,35 +1,49 @@
-"""Safe handling of files: a final name never holds half of one, and nobody's file is lost.
-
-A command replaces only its own earlier output. It either refuses anything else, or keeps it aside.
-"""
+"""Safe handling of files: a final name never holds half of one, and no input is overwritten."""
 
 import hashlib
 import json
 import os
 import secrets
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import count
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+DRAFT = ".part"  # ends the hidden name of what is still being written
 
-@contextmanager
-def replacing(target: Path, is_new: bool = False) -> Iterator[Path]:
-    """Give a hidden path to write to, which becomes `target` if the block succeeds.
 
-    If it `is_new`, that raises FileExistsError when another program has taken the name meanwhile.
+def as_bytes(content: bytes | str) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def write(
+    target: Path, content: bytes | str, is_new: bool = False, mode: int | None = None
+) -> None:
+    """Write a whole file or nothing. A link is followed, and a replaced file keeps its permissions.
+
+    A new one gets any `mode`. If it `is_new`, a name that is taken raises FileExistsError.
     """
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    real = target if is_new else Path(os.path.realpath(target))
+    draft = real.with_name(f".{secrets.token_hex(6)}{DRAFT}")
+    if not is_new and os.path.lexists(real) and not real.is_file():
+        raise OSError(
+            f"{target} cannot be written: it is a folder, or some other thing than a file"
+        )
     try:
-        yield draft
+        old = real.stat() if real.is_file() and not is_new else None
+        mode = old.st_mode if old else mode
+        draft.touch(0o666 if mode is None else 0o600)
+        draft.write_bytes(as_bytes(content))
+        with suppress(OSError, AttributeError):  # only a member may give a group; Windows has none
+            os.chown(draft, -1, old.st_gid if old else -1)
+        if mode is not None:
+            with suppress(OSError):  # some drives have no permissions
+                draft.chmod(mode)
         if is_new:
-            target.touch(exist_ok=False)
-        os.replace(draft, target)
+            real.touch(exist_ok=False)
+        os.replace(draft, real)
     except OSError as error:
-        if error.errno is None or error.filename not in (None, draft, str(draft)):
-            raise
         advice = "; if another program has it open, close it" if target.is_file() else ""
         raise type(error)(f"{target} cannot be written: {error.strerror}{advice}") from None
     finally:
@@ -37,44 +51,11 @@ def replacing(target: Path, is_new: bool = False) -> Iterator[Path]:
             draft.unlink()
 
 
-def keep_aside(target: Path, is_own: Callable[[Path], bool]) -> None:
-    """Before `target` is replaced: unless it `is_own` earlier output, rename it, and say so."""
-    if not target.is_file():
-        return
-    with suppress(OSError, ValueError):  # what cannot be read is not recognised
-        if is_own(target):
-            return
-    for number in count(1):
-        kept = target.with_name(f"{target.stem}-kept-{number}{target.suffix}")
-        with suppress(FileExistsError):
-            kept.touch(exist_ok=False)
-            break
-    try:
-        os.replace(target, kept)
-    except OSError as error:
-        kept.unlink()
-        if not isinstance(error, FileNotFoundError):  # as when another command has just moved it
-            advice = "if another program has it open, close it"
-            raise type(error)(f"{target} cannot be written: {error.strerror}; {advice}") from None
-    else:
-        print(f"{target} already existed, and is kept as {kept.name}.")
-
-
-def holding(*marks: str) -> Callable[[Path], bool]:
-    """Recognises a file by pieces of text that it has."""
-
-    def has_all(path: Path) -> bool:
-        content = path.read_bytes()
-        return all(mark.encode() in content for mark in marks)
-
-    return has_all
-
-
 def require_writable(folder: Path) -> None:
     """Make `folder` and try it, before any work is spent on what it should hold."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        probe = folder / f".{secrets.token_hex(6)}.part"
+        probe = folder / f".{secrets.token_hex(6)}{DRAFT}"
         probe.touch()
         probe.unlink()
     except OSError as error:
@@ -82,11 +63,6 @@ def require_writable(folder: Path) -> None:
         raise ValueError(
             f"the folder {folder} cannot be written to ({cause}); choose another"
         ) from None
-
-
-def write_text(target: Path, text: str, encoding: str = "utf-8", is_new: bool = False) -> None:
-    with replacing(target, is_new) as draft:
-        draft.write_bytes(text.encode(encoding, errors="replace"))
 
 
 def refuse_to_overwrite(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
@@ -124,5 +100,5 @@ def read_record(path: Path) -> dict[str, Any]:
     return record if isinstance(record, dict) else {}
 
 
-def write_record(target: Path, record: dict[str, Any]) -> None:
-    write_text(target, json.dumps(record, indent=2) + "\n")
+def as_record(record: dict[str, Any]) -> str:
+    return json.dumps(record, indent=2) + "\n"

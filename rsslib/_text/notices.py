@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import Enum, auto
 
+from .privacy import without_private
+
 _is_quiet = ContextVar("is_quiet", default=False)
 
 
@@ -68,24 +70,28 @@ ABOUT_THE_DESIGN = (
 
 
 class Notice(str):
-    """A sentence for the user. Code goes by its `kind`, and never by its words or its place."""
+    """A sentence for the user. Code goes by its `kind`, and never by its words or its place.
+
+    As text it is fit for a page. `in_full` also has what was said privately, for a terminal.
+    """
 
     kind: Kind
+    in_full: str
 
     def __new__(cls, text: str, kind: Kind) -> "Notice":
-        notice = super().__new__(cls, text)
-        notice.kind = kind
+        notice = super().__new__(cls, without_private(text))
+        notice.kind, notice.in_full = kind, str(text)
         return notice
 
     def __getnewargs__(self) -> tuple[str, Kind]:  # type: ignore[override]
-        return str(self), self.kind
+        return self.in_full, self.kind
 
     @property
     def is_doubt(self) -> bool:
         return self.kind.weight is Weight.DOUBT
 
     def about(self, subject: str) -> "Notice":
-        return Notice(f"{subject}: {self}", self.kind)
+        return Notice(f"{subject}: {self.in_full}", self.kind)
 
 
 Notices = tuple[Notice, ...]
@@ -118,7 +124,7 @@ def warn(notices: Iterable[Notice]) -> None:
         return
     for notice in notices:
         if notice.kind.category:
-            warnings.warn(str(notice), notice.kind.category, stacklevel=3)
+            warnings.warn(notice.in_full, notice.kind.category, stacklevel=3)
 
 
 @contextmanager

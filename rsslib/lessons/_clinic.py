@@ -77,13 +77,13 @@ class Clinic:
         strangers = sheet["id"][~sheet["id"].isin(self._patients.index)].tolist()
         if strangers:
             raise ValueError(f"{strangers[0]!r} is not among the clinic's candidates")
-        sent = sheet[["id", "group", "rank"]].join(self._patients, on="id")
+        sent = sheet[["id", "group", "rank"]].sort_values("id").join(self._patients, on="id")
         # One tube of each group fails, whatever it holds, and for one marker only.
         lost = sent.groupby("group").sample(random_state=0).index
         failed = set(zip(lost, DIRECTIONS, strict=False))
         lines = ["Central laboratory: results", "Enzyme in U/L, protein in mg/L", ""]
         lines.append("Sample;Group;Set position;Run;Enzyme;Protein")
-        for place, (row, tube) in enumerate(sent.sort_values("id").iterrows()):
+        for place, (row, tube) in enumerate(sent.iterrows()):
             if place % 40 == 0:
                 lines.append(f"QC{place // 40 + 1};standard;;1;100,00;5,00")
             for run in (1, 2):

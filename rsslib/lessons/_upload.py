@@ -258,10 +258,11 @@ class UploadForm(Explorer):
             study = Path(folder, "study", file.name)
             study.parent.mkdir()
             study.write_bytes(file.getvalue())
-            parameters = {"file": f"study/{file.name}", **self._options()}
+            parameters = {"file": file.name, **self._options()}
             jobs = {"jobs": [{"template": "analysis", "parameters": parameters}]}
-            Path(folder, "jobs.yaml").write_bytes(json.dumps(jobs, ensure_ascii=False).encode())
-            run_rsslib(["batch", "jobs.yaml", "-o", "pages"], folder)
+            job_file = study.with_suffix(".yml" if study.suffix.lower() == ".yaml" else ".yaml")
+            job_file.write_bytes(json.dumps(jobs, ensure_ascii=False).encode())
+            run_rsslib(["batch", f"study/{job_file.name}", "-o", "pages"], folder)
             return next(Path(folder).glob("pages/analysis*.html")).read_bytes()
 
     def _report(self, _button: object) -> None:

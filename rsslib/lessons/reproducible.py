@@ -12,7 +12,7 @@ from IPython.display import display
 from nbformat import NotebookNode, v4
 
 from .._system.kernel_manager import OwnKernelManager as ThisPython
-from .._system.storage import require_writable, write_text
+from .._system.storage import require_writable, write
 from .._text import quoting
 from .._text.printing import say
 from ..teaching._picture import show
@@ -118,7 +118,7 @@ def make_folder(name: str | os.PathLike[str]) -> Path:
     files = {".gitignore": "*\n", "pytest.ini": _PYTEST_INI, "coverage.ipynb": _starter()}
     for file, text in files.items():
         if not os.path.lexists(folder / file):
-            write_text(folder / file, text, is_new=True)
+            write(folder / file, text, is_new=True)
     return folder
 
 

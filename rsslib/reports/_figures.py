@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from .._system.output_keys import FIGURE_CREATOR
 from .._text.notices import quietly
 from ..plots._theme import theme
 from ..teaching import _png
@@ -80,6 +79,6 @@ def _saved(panel: Panel, form: str, size: tuple[float, float]) -> bytes:
     with theme(), matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         figure, content = Figure(figsize=size, layout="constrained"), BytesIO()
         panel(figure.subplots())
-        metadata = {_FORMS[form][1]: None, "Creator": FIGURE_CREATOR}
+        metadata = {_FORMS[form][1]: None}
         figure.savefig(content, format=form, metadata=metadata, bbox_inches="tight")
     return content.getvalue()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import gc
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache, partial
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from traitlets import Int, TraitError
 
 from .. import _checks
-from .._system.output_keys import WIDGET_VIEW
+from .._system.output_keys import UNATTENDED, WIDGET_VIEW
 from ..plots import _theme
 from . import _png
 from ._held_layout import HeldLayout
@@ -110,9 +111,10 @@ def _spare_the_imports() -> None:
 class Explorer:
     """A figure that follows its controls, even while a slider is being dragged.
 
-    An error in the first drawing is raised, so that a batch run fails. A later one is shown in
-    place of the figure. Where the controls cannot work, as in a notebook that was saved and opened
-    again, the first drawing stands as a still picture, with a line that says how to get them back.
+    An error in the first drawing is raised. A later one is shown in place of the figure, except in
+    a batch, where it fails the job. Where the controls cannot work, as in a notebook that was saved
+    and opened again, the first drawing stands as a still picture, with a line that says how to get
+    them back.
 
     Parameters
     ----------
@@ -240,6 +242,8 @@ class Explorer:
                 self._status.value = WORKING
                 self.png = self._render()
         except (Exception, KeyboardInterrupt) as error:  # ipywidgets would only log it
+            if UNATTENDED in os.environ:
+                raise
             self.png, self.error = b"", error
             text = escape(str(error) if isinstance(error, ValueError) else repr(error))
             self._status.value = f'<strong role="alert">No figure: {text}</strong>'

@@ -220,3 +220,19 @@ def test_a_stopped_simulation_leaves_nothing_running():
         process.terminate()
     assert len(family) >= 2
     wait_for(lambda: all(map(is_gone, family)))
+
+
+def test_new_results_are_noticed_and_a_mere_note_is_no_warning(command):
+    frame = pd.read_csv(EXAMPLE)[["group", "rank", "value"]].rename_axis("id")
+    Path("s.csv").write_text("A title\n" + frame.drop(columns="value").to_csv())
+    Path("jobs.yaml").write_text(
+        "jobs: [{template: analysis, parameters: {file: s.csv, values: v.csv}}]"
+    )
+    estimates = []
+    for values in (frame["value"], frame["value"].round(-1)):
+        values.to_csv("v.csv")
+        out = command("batch", "jobs.yaml", "-o", "out")[1]
+        assert "1 done" in out
+        assert ("with warnings" in out) == ("with warnings" in page("out/index.html").text)
+        estimates.append(summary()[0]["estimate"])
+    assert estimates[0] != estimates[1] and "Skipped 1 row" in summary()[0]["reading_notes"]

@@ -29,6 +29,8 @@ from .helpers import save_notebook
         ("{template: analysis, files: ['*.tsv']}", "no file matches"),
         ("{template: analysis, files: [out/summary.csv]}", "overwrite the input"),
         ("{template: analisys}", "Did you mean 'analysis'"),
+        ("{template: analysis.ipynb}", "no notebook 'analysis.ipynb'"),
+        ("{template: simulation, parameters: {designs: [{1: 5}]}}", "key 1 would reach.*as text"),
         ("{template: simulation}", "repeats the run"),
         ("{template: simulation, parameters: {auc: 1.5}}", "auc must be"),
         (
@@ -102,7 +104,7 @@ def jobs_in(folder, text, **settings):
         ("t[0-9].csv", ["t[0-9].csv"]),
         ("u[0-9].csv", ["u[0-9].csv"]),
         ("run [1]/*.csv", ["run [1]/d.csv"]),
-        ("*/summary.csv", ["run 1/summary.csv"]),
+        ("*/summary*.csv", ["run 1/summary.csv"]),
         ("*.xlsx", ["e.xlsx"]),
     ],
 )
@@ -112,6 +114,8 @@ def test_patterns(tmp_path, pattern, expected):
     for name in names:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text("job,template,status,error")
+    (tmp_path / "out/summary-kept-1.csv").touch()
+    (tmp_path / "out/.done").mkdir()
     if "**" in pattern:
         with skipped_without("symbolic links"):
             (tmp_path / "s/link").symlink_to("x", target_is_directory=True)

@@ -77,3 +77,29 @@ def test_widgets_are_shown_and_a_script_leaves_a_note(run):
 def test_an_error_inside_a_widget_fails_the_job(run, code):
     assert "ZeroDivisionError" in run("import ipywidgets as w", code)
     assert summary()[0]["status"] == "failed"
+
+
+def test_it_runs_every_time_since_it_may_import_anything(run):
+    for answer in ("1", "22"):
+        Path("helper.py").write_text(f"ANSWER = {answer}")
+        assert run("import helper\nprint(helper.ANSWER)").main.text.strip() == answer
+    assert not list(Path().rglob("*kept*"))
+
+
+def test_an_explorer_that_fails_later_fails_the_job(run):
+    made = "e = t.Explorer(lambda figure, k: 1 / k, {'k': t.slider('k', 1, 0, 2)}, 'A figure.')\ne"
+    assert "ZeroDivisionError" in run(
+        "from rsslib import teaching as t", made, "e.controls['k'].value = 0"
+    )
+
+
+def test_a_widget_is_shown_rightly_or_not_at_all(run):
+    made = run(
+        "import datetime, ipywidgets as w\nsecret = 'a' + 'bc123'",
+        "w.VBox([w.Text(secret, layout={'display': 'none'}), w.IntText(4, description='n')])",
+        "w.DatePicker(value=datetime.date(2027, 1, 15))",
+        "w.Password(value=secret)",
+    )
+    assert [each.text for each in made.select("pre")] == ["n: 4"]
+    assert made.main.text.count("needs a script") == 2
+    assert "abc123" not in next(Path("out").glob("*.ipynb")).read_text()

@@ -20,7 +20,8 @@ def lay_out(folder, ids, seed, aliases=()):
     masters = choose([2], [])
     drawn = [draw_for_class(master, ids, seed) for master in masters]
     key = AnswerKey(seed, None, [each.problem for each in drawn], deal(drawn, ids), list(aliases))
-    key.save(folder)
+    (folder / "key").mkdir(parents=True, exist_ok=True)
+    (folder / "key/answers.json").write_text(key.as_json(), "utf-8")
     for student in key.students:
         notebook = handout.handout(student, list(zip(masters, key.problems, strict=True)))
         save(json.loads(nbformat.writes(notebook)), folder / "students" / f"{student.file}.ipynb")

@@ -281,9 +281,9 @@ def test_what_is_not_a_book_is_left_alone(command, tmp_path, target):
 def test_a_new_book_replaces_only_the_old_books_files(tmp_path):
     book = tmp_path / "book"
     site._publish(folder_of(tmp_path / "first", page="old", gone="old"), book)
-    folder_of(book, CNAME="mine")
+    folder_of(book, CNAME="mine", page="edited")
     site._publish(folder_of(tmp_path / "second", page="new"), book)
     with pytest.raises(ValueError, match="overwrite your file .*CNAME"):
         site._publish(folder_of(tmp_path / "third", page="newer", CNAME="ours"), book)
-    left = {path.name: path.read_text() for path in book.iterdir() if path.name != site.RECORD}
-    assert left == {"page": "new", "CNAME": "mine"}
+    left = {path.name: path.read_text() for path in book.glob("[!.]*")}
+    assert left == {"page": "new", "page-kept-1": "edited", "CNAME": "mine"}

@@ -368,3 +368,18 @@ def test_a_cell_that_was_turned_into_text_or_split(homework, grade):
     marks, out = grade()
     assert marks == "011" and "s01: 2a: the answer was given as" in out and "s01: 2b" not in out
     assert feedback().select(".alert")[0].text.startswith("Not counted")
+
+
+@pytest.mark.parametrize("name", ["marks.csv", "marks.xlsx"])
+def test_marks_and_feedback_that_would_change_are_kept(command, homework, name):
+    for student in ("s01", "s02"):
+        save(worked(homework, student), f"in/{student}.ipynb")
+    for _ in range(2):
+        command("grade", homework, "in", "-o", name)
+    assert not list(Path().rglob("*kept*"))
+    marks, page = Path(name).read_bytes(), Path("marks-feedback/s01.html").read_bytes()
+    out = command("grade", homework, "in/s02.ipynb", "-o", name)[1]
+    assert "marks-kept-1." in out and "1 student is kept in marks-feedback-kept-1" in out
+    assert Path(name).with_stem("marks-kept-1").read_bytes() == marks
+    assert [path.read_bytes() for path in Path("marks-feedback-kept-1").iterdir()] == [page]
+    assert "kept-1" not in command("grade", homework, ".", "-o", name)[1]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import re
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from rsslib._classroom.homework import masters
+from rsslib._classroom.homework import masters, setting
 from rsslib._classroom.homework.drawing import draw_for_class
 from rsslib._classroom.homework.literals import assignment
 from rsslib._classroom.homework.roster import file_names, read_roster
@@ -169,15 +170,15 @@ def test_from_roster_to_marks(command):
     Path("own/edge.txt").write_text("3")
     constant = "edge = int(open('edge.txt').read())\ngiven = ['edge']"
     write_master("own/same for all.ipynb", numbers=constant, solution="answer = edge**2")
-    setting = ("homework", "class.csv", "--lessons", 10, "--problems", "3b", "own")
-    code, out, errors = command(*setting, "--jobs", 1, "-o", "set")
+    arguments = ("homework", "class.csv", "--lessons", 10, "--problems", "3b", "own")
+    code, out, errors = command(*arguments, "--jobs", 1, "-o", "set")
     assert (code, errors) == (0, "")
     assert "in problem same_for_all, 2 of 3 students could pass" in out
     assert out.count("Warning") == 1 and "The file for 'a/b' is" in out
 
     seed = json.loads(Path("set/key/answers.json").read_text())["seed"]
     assert f"with seed {seed}" in out
-    assert command(*setting, "--seed", seed, "--jobs", 2, "-o", "again")[0] == 0
+    assert command(*arguments, "--seed", seed, "--jobs", 2, "-o", "again")[0] == 0
     assert files("set") == files("again") and len(files("set")) == 7
 
     for part in ("students", "key"):
@@ -209,3 +210,24 @@ def test_problems_that_could_not_be_marked_fairly(command, solutions, words):
         "homework", "class.csv", "--problems", "own", "--jobs", 1, "-o", "set"
     )
     assert code == 2 and words in errors and not files("set")
+
+
+@pytest.mark.slow
+def test_a_homework_that_fails_half_way_can_be_set_again_and_its_key_is_private(
+    command, monkeypatch
+):
+    def until_the_disk_is_full(target, *given, write=setting.write, **more):
+        if target.name == "b.ipynb":
+            raise OSError("No space left on device")
+        write(target, *given, **more)
+
+    Path("class.csv").write_text("id\na\nb\n")
+    arguments = ("homework", "class.csv", "--problems", "2a", "--jobs", 1, "-o", "set")
+    with monkeypatch.context() as patched:
+        patched.setattr(setting, "write", until_the_disk_is_full)
+        assert "No space" in command(*arguments)[2] and not list(Path("set").iterdir())
+    Path("set/.killed.part/key").mkdir(parents=True)
+    assert command(*arguments)[0] == 0
+    private = [Path("set/key"), *Path("set/key").iterdir()]
+    assert len(private) == 4
+    assert os.name != "posix" or not any(path.stat().st_mode & 0o077 for path in private)

@@ -436,10 +436,18 @@ def test_an_anonymous_late_file_is_late(fill, paper):
     assert fill(CANVAS.format("", ""), files=files).count("handed in late") == 1
 
 
-def test_marking_keeps_a_gradebook_but_replaces_its_own_marks(command, fill, homework):
+def test_a_filled_gradebook_is_kept_if_it_would_change(command, fill, homework):
     fill(CANVAS.format("", ""))
     first = Path("filled.csv").read_bytes()
-    assert "filled-kept-1.csv" in fill(CANVAS.format("", ""))
-    assert len(list(Path().rglob("*kept*"))) == 1
-    assert "filled-kept-2.csv" in command("grade", homework, "in.zip", "-o", "filled.csv")[1]
-    assert Path("filled-kept-2.csv").read_bytes() == first
+    assert "kept as" not in fill(CANVAS.format("", "")) and not list(Path().rglob("*kept*"))
+    assert "filled-kept-1.csv" in command("grade", homework, "in.zip", "-o", "filled.csv")[1]
+    assert Path("filled-kept-1.csv").read_bytes() == first
+
+
+@pytest.mark.parametrize(
+    ("export", "column", "told"), [(WORKSHEET, "Grade", 1), (CANVAS, "Homework 1", 0)]
+)
+def test_the_teacher_hears_of_a_zero_that_moodle_may_ignore(fill, paper, export, column, told):
+    files = [("a.ipynb", paper(HER, 0)), ("b.ipynb", paper(HIM, 2))]
+    out = fill(export.format("", ""), column, files=files)
+    assert out.count("has 0, which Moodle") == out.count(f"{HER}: has 0") == told

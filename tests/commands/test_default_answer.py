@@ -172,7 +172,7 @@ def test_a_field_sheet_remembers_who_was_left_out(command, ask, name):
     design = ["--set-size=2", "--cycles=5", "--ranker-trend=rises", "--case-label=ill"]
     assert command("select", "people.csv", *design, "--drop-missing", "-o", name)[0] == 0
     sheet = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name, engine="openpyxl")
-    sheet["value"] = np.arange(20) % 10
+    sheet["value"] = sheet.groupby("group").cumcount() * 3 % 10
     (warning,) = ask("auc", sheet, "--json", file=name)["warnings"]
     assert "1 of 30 in the group 'control' and 3 of 30 in the group 'case'" in warning
     study = rss.read_study(sheet)
@@ -190,4 +190,4 @@ def test_a_candidate_with_one_good_reading_is_not_left_out():
     people.loc[[0, 1, 13], "ranker"] = None
     options = {"ranker_trend": "rises", "drop_missing": True, "repeats": "mean"}
     sheet = rss.select(people, controls=[2], cases=[2], **options)
-    assert sheet[["listed", "left_out"]].drop_duplicates().values.tolist() == [[6, 0], [5, 1]]
+    assert set(zip(sheet["listed"], sheet["left_out"], strict=True)) == {(6, 0), (5, 1)}

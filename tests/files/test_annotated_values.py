@@ -178,7 +178,7 @@ def test_a_person_with_two_groups_or_no_result_is_named():
     options = {"simple": True, "repeats": "mean", "drop_missing": True}
     assert "leaves out 1 of the 8 ids" in notes(read(forms.drop(index=4), **options))
     forms.loc[1, "group"] = 1
-    with pytest.raises(ValueError, match="id '0'.*differ in their group"):
+    with pytest.raises(ValueError, match="id .*'0'.*differ in their group"):
         read(forms, **options)
 
 

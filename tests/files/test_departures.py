@@ -75,7 +75,7 @@ CANDIDATES = pd.DataFrame({"id": range(60), "group": [0, 1] * 30, "ranker": rang
 def filled_sheet(**options):
     sheet = rss.select(
         CANDIDATES, controls=[2, 2, 2], cases=[3, 2], ranker_trend="rises", rng=0, **options
-    )
+    ).sort_values(["group", "rank"], ascending=[False, True], ignore_index=True)
     return sheet.assign(value=[7.0, 5, 9, 4, 8, 6, 1, 3, 4.5, 2, 6.5])
 
 

@@ -109,7 +109,7 @@ REFUSED = [
     ("ordered_words.csv --simple", "'mild', 'moderate', 'none', 'severe'.*--levels"),
     ("three_diagnoses.csv --simple", "'benign'.*--control-label and --case-label"),
     ("error_cells.xlsx --simple", "rows 57, 58.*--drop-missing"),
-    ("triplicates.csv --simple --id-column id", "'S0' is repeated.*--repeats mean"),
+    ("triplicates.csv --simple --id-column id", "'S0'. is repeated.*--repeats mean"),
     ("superscript_powers.csv --simple", "row 5 has '10²'.*one plain number"),
     ("footnote.csv --simple", "row 3 has '14¹'.*no footnote"),
     (NON_DETECTS, r"9 of 15 in 'control'.*--below-limit NaN.*--drop-missing\.?\n$"),

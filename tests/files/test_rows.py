@@ -31,7 +31,7 @@ def under_header(content, line):
     ("content", "message", "dropped"),
     [
         (under_header(PLAIN, ",mg/L"), "ow 2 looks like a row of units", (2,)),
-        (FIRST + "Total,,29.7\n", r"ow 10 looks like a row of totals \('total'\)", (10,)),
+        (FIRST + "Total,,29.7\n", r"ow 10 looks like a row of totals", (10,)),
         (FIRST + "\nMittelwert:,,3.7\nSD,,1.7\n", "ow 11 looks like a row of totals", (11, 12)),
     ],
 )
@@ -77,8 +77,8 @@ def test_refused(content, options, message):
 
 RATINGS = "rating,Well,Ill\n1,33,3\n2,6,2\n3,6,2\n4,11,11\n5,2,33\n"
 DOUBTED = [
-    (FIRST + "Mean,control,2.7\nMean,case,4.7\n", {}, "rows 10, 11. named like 'Mean'"),
-    (under_header(FIRST.replace("id", "Tube"), "Average,case,4.7"), {}, "named like 'Average'"),
+    (FIRST + "Mean,control,2.7\nMean,case,4.7\n", {}, "rows 10, 11. named like a total.*'Mean'"),
+    (under_header(FIRST.replace("id", "Tube"), "Average,case,4.7"), {}, "named like.*'Average'"),
     (WIDE + "\n2.7,4.7\n1.3,1.7\n", BY_GROUP, "empty row stands above rows 7, 8"),
     (WIDE + "10.7,\n", BY_GROUP, "10.7 in 'Well', row 6, is the sum"),
     (WIDE + "2.675,\n1.3,\n", BY_GROUP, "2.675 in 'Well', row 6, is the mean"),
@@ -107,7 +107,7 @@ def test_a_likely_misreading_is_asked_about_or_recorded(content, options, messag
     with warnings.catch_warnings(record=True, action="always") as caught:
         study = rss.read_study(opened(content), simple=True, as_is=True, **options)
     assert any(re.search(message, str(warning.message)) for warning in caught)
-    assert re.search(f"Taken as it stands: .*{message}", notes(study))
+    assert re.search(f"Taken as it stands: .*{message}", " ".join(n.in_full for n in study.notes))
 
 
 @pytest.mark.parametrize(

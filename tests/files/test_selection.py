@@ -58,7 +58,7 @@ def test_zeros_that_are_only_a_cell_format_are_kept(tmp_path):
     ("arguments", "message"),
     [
         ("c.csv -o s.csv --set-size 4 --cycles 2", "too few candidates among the controls"),
-        ("twice.csv -o s.csv --set-size 2 --cycles 2", "'0003' is repeated, in rows 5 and 62"),
+        ("twice.csv -o s.csv --set-size 2 --cycles 2", "'0003'] is repeated, in rows 5 and 62"),
         ("c.csv -o c.csv --set-size 2 --cycles 2", "c.csv already exists"),
         ("c.csv -o s.pdf --set-size 2 --cycles 2", ".csv or .xlsx"),
         ("c.csv -o s.csv --set-size 2", "give --plan"),

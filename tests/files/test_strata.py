@@ -1,6 +1,7 @@
 """Cohorts in which only some were measured, and the field sheets of strata and of judgement."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -250,7 +251,7 @@ def test_an_id_must_be_of_its_set():
     for wrong in (sheet.id[6], sheet.id[5][:-1] + "x"):
         for options in ({}, {"id_column": "id"}):
             changed = sheet.drop(index=6).assign(id=sheet.id.where(sheet.index != 5, wrong))
-            with pytest.raises(ValueError, match=r"row 5 has the id .* not of its set"):
+            with pytest.raises(ValueError, match=r"row 5 has an id .* not of its set"):
                 rss.read_study(changed, **options)
     with pytest.warns(UserWarning, match="no id or no set_members in row 5"):
         rss.read_study(sheet.assign(id=sheet.id.where(sheet.index != 5)))
@@ -262,7 +263,11 @@ def test_the_commands_from_a_list_to_an_answer(command):
     code, output, _ = command("select", "list.csv", "-o", "s.xlsx", "--scheme=judgement", *design)
     assert code == 0 and "id and value" in output
     page = openpyxl.load_workbook("s.xlsx").active
-    assert page.print_area.endswith("$F$49") and page["E2"].number_format == "@"
+    first, second = (page[area.split("!")[1]] for area in page.print_area.split(","))
+    assert [cell.value for cell in first[0]] == ["set_members", "judged_order"]
+    assert [cell.value for cell in second[0]] == ["group", "rank", "to_measure", "id", "value"]
+    assert len(first) == len(second) == 49 and second[1][3].number_format == "@"
+    assert not list(Path().glob("*laboratory*"))
     judged(pd.read_excel("s.xlsx", engine="openpyxl")).to_csv("s.csv", index=False)
     assert json.loads(command("auc", "s.csv", "--json")[1])["cases"] == [8, 8, 8]
 

@@ -126,7 +126,7 @@ REFUSED = [
     (CLEAN, {"case_label": "ill"}, "no row has the case label 'ill'"),
     (CLEAN.replace("control", "case"), {}, "both controls and cases"),
     (FRAME.drop(columns="rank").to_csv(), {}, "no column is named 'rank'.*simple=True"),
-    (CLEAN.replace("value", "bmi"), {}, "no column is named 'value'.*'bmi'.*value_column"),
+    (CLEAN.replace("value", "bmi"), {}, "no column is named 'value'.*value_column.*'bmi'"),
     (CLEAN.replace("value", "value,Value"), {}, "2 columns are named 'value'"),
     (
         CLEAN.replace("value", "value,note").replace("2.25", '2.25,"open'),

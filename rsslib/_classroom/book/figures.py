@@ -9,7 +9,7 @@ from typing import Any
 
 from PIL import Image
 
-from ..._system.storage import replacing
+from ..._system.storage import write
 from ...teaching._renderer import DENSITY
 
 # The style sheet shows it only where a figure is shrunk to fit the screen.
@@ -25,8 +25,7 @@ class Figures:
     def _image(self, encoded: str, alt: str, density: int = DENSITY) -> str:
         png = b64decode(encoded)
         name = f"figures/{hashlib.sha256(png).hexdigest()[:16]}.png"
-        with replacing(self._folder / name) as draft:
-            draft.write_bytes(png)
+        write(self._folder / name, png)
         width, height = (side // density for side in Image.open(BytesIO(png)).size)
         source = f"{self._address}/{name}"
         image = f'src="{source}" alt="{escape(alt)}" width="{width}" height="{height}"'

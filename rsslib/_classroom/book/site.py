@@ -1,6 +1,5 @@
 """`rsslib book`: run Sphinx on the course, and put the site in its folder."""
 
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -9,7 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..._simulation.parallel import worker_count
-from ..._system.storage import read_record, replacing, write_record, write_text
+from ..._system.outputs import publish, withdraw
+from ..._system.storage import as_record, read_record, write
 from .addresses import public_address
 from .front import TITLE
 from .sources import gather, lesson_files
@@ -73,9 +73,9 @@ def _earlier_book(site: Path) -> set[str]:
 
 def _sphinx(sources: Path, built: Path) -> list[str]:
     """Return Sphinx's warnings."""
-    write_text(sources / "conf.py", "".join(f"{k} = {v!r}\n" for k, v in _SPHINX.items()))
+    write(sources / "conf.py", "".join(f"{k} = {v!r}\n" for k, v in _SPHINX.items()))
     for name in ("book.css", "book.js"):
-        write_text(sources / "_static" / name, Path(__file__).with_name(name).read_text("utf-8"))
+        write(sources / "_static" / name, Path(__file__).with_name(name).read_text("utf-8"))
     command = [sys.executable, "-X", "utf8", "-m", "sphinx", "--quiet", "--no-color"]
     command += ["--doctree-dir", str(built.with_name("doctrees")), str(sources), str(built)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
@@ -92,14 +92,13 @@ def _publish(built: Path, site: Path) -> None:
         raise ValueError(f"the book would overwrite your file {site / theirs[0]}; move it away")
 
     def record(files: set[str]) -> None:
-        write_record(site / RECORD, {"format": _FORMAT, "version": 1, "files": sorted(files)})
+        write(site / RECORD, as_record({"format": _FORMAT, "version": 1, "files": sorted(files)}))
 
     record(old | new)  # so that the next build can clear up after an interruption
     for name in new:
-        with replacing(site / name) as draft:
-            shutil.copyfile(built / name, draft)
+        publish(site / name, (built / name).read_bytes())
     for name in old - new:
-        (site / name).unlink()
+        withdraw(site / name)
     record(new)
 
 

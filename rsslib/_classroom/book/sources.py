@@ -20,7 +20,7 @@ from tqdm import tqdm
 from ..._batch.execution import load_libraries
 from ..._batch.workers import Failure, run_isolated
 from ..._system import installation
-from ..._system.storage import write_text
+from ..._system.storage import write
 from ..._text.results import Result
 from .addresses import GITHUB, binder_address, installing
 from .figures import Figures
@@ -152,12 +152,12 @@ def gather(folder: Path, lessons: list[Path], address: str | None, workers: int)
     held = {path.resolve() for path in [*lessons, *manual, *extras, course / "index.md"]}
     for path in manual:
         text = _with_links_mended(path.read_text(encoding="utf-8"), path, held)
-        write_text(folder / path.relative_to(course), text)
+        write(folder / path.relative_to(course), text)
     for path in extras:
         shutil.copyfile(path, folder / path.relative_to(course))
-    write_text(folder / "docs" / "reference.rst", _reference())
+    write(folder / "docs" / "reference.rst", _reference())
     contents = [*named(manual), "docs/reference.rst"]
-    write_text(folder / "index.md", front_page(named(lessons), contents, address))
+    write(folder / "index.md", front_page(named(lessons), contents, address))
 
     tasks = [
         partial(as_page, path, _figures(folder, name), _opening(path, name, address))
@@ -171,4 +171,4 @@ def gather(folder: Path, lessons: list[Path], address: str | None, workers: int)
             for cell in page.cells:
                 if cell.cell_type == "markdown":
                     cell.source = _with_links_mended(cell.source, path, held)
-            write_text(folder / path.relative_to(course), nbformat.writes(page))
+            write(folder / path.relative_to(course), nbformat.writes(page))

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from ..._system.storage import read_record, write_record
+from ..._system.storage import as_record, read_record
 
 FORMAT, VERSION = "rsslib-homework", 1
 PLACE = Path("key", "answers.json")
@@ -58,8 +58,8 @@ class AnswerKey:
     # The roster's columns that may tell who handed a file in. Older keys have none.
     aliases: list[list[str]] = field(default_factory=list)
 
-    def save(self, folder: Path) -> None:
-        write_record(folder / PLACE, {"format": FORMAT, "version": VERSION, **asdict(self)})
+    def as_json(self) -> str:
+        return as_record({"format": FORMAT, "version": VERSION, **asdict(self)})
 
     @classmethod
     def load(cls, folder: Path) -> "AnswerKey":

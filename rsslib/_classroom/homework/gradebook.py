@@ -141,6 +141,11 @@ class Gradebook:
             new[self._rows[name]] = value.replace(".", mark)
             if is_filled and cells.code(old) != float(value):
                 notes.append(f"  {name}: {quoted(old)} was in the column, and is now {value}")
+            if self._export.may_ignore_zero and not totals[name]:
+                notes.append(
+                    f"  {name}: has 0, which Moodle's import may take for no change; "
+                    "check it there, and enter it by hand if need be"
+                )
         notes += [
             f"  {name}: has no row, so the mark of {total} of {out_of} was not entered"
             for name, total in totals.items()

@@ -1,19 +1,15 @@
 """`rsslib grade`: the class's marks, each student's feedback, and a summary for the teacher."""
 
+import glob
+import os
 from collections import Counter
+from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ..._batch.page import page_with
-from ..._files.writing import as_csv_cell, headed, writer_for
-from ..._system.storage import (
-    file_hash,
-    keep_aside,
-    refuse_to_overwrite,
-    replacing,
-    require_writable,
-    write_text,
-)
+from ..._files.writing import as_csv_cell, format_for
+from ..._system.outputs import publish
+from ..._system.storage import as_bytes, file_hash, refuse_to_overwrite, require_writable, write
 from ..._text.phrases import counted
 from .answer_key import AnswerKey, Problem
 from .feedback import feedback_page
@@ -37,7 +33,7 @@ def grade(
         )
     marks = output.with_name(f"{output.stem}-marks.csv") if gradebook else output
     pages = output.with_name(f"{output.stem}-feedback")
-    write_marks, key = writer_for(marks, "name of the marks"), AnswerKey.load(homework)
+    as_table, key = format_for(marks, "name of the marks"), AnswerKey.load(homework)
     inputs = [submissions, *([gradebook] if gradebook else [])]
     refuse_to_overwrite(inputs, [output, marks])
     for path in (output, marks):
@@ -48,6 +44,7 @@ def grade(
 
     # If the submissions' folder holds the homework's too, the keys must not be marked.
     ours = (homework / "key", homework / "students", pages, output, marks, *inputs[1:])
+    ours += tuple(output.parent.glob(f"{glob.escape(output.stem)}*-kept-*"))
     aliases = [list(map(plain, ids)), *(book.aliases if book else ()), *key.aliases]
     found = read_submissions(submissions, key, aliases, {path.resolve() for path in ours})
     results = [mark_student(student, found, key) for student in key.students]
@@ -60,19 +57,14 @@ def grade(
         for r in results
     ]
     require_writable(pages)
-    keep_aside(marks, headed(r"id(,\w+)+,total,out_of"))
-    write_marks(marks, ["id", *labels, "total", "out_of"], rows)
-    for result in results:
-        keep_aside(page := pages / f"{result.student.file}.html", page_with("Ticket"))
-        write_text(page, feedback_page(result, key.problems))
+    publish(marks, as_table(["id", *labels, "total", "out_of"], rows), always_keep=True)
+    _write_pages(pages, {f"{r.student.file}.html": feedback_page(r, key.problems) for r in results})
     lines = _summary(results, found, key.problems)
     if book:
         totals = {result.student.id: result.total for result in results if result.marked}
         doubtful = [r.student.id for r in results if r.marked and r.marked.is_named_for_another]
         content, notes = book.filled(totals, len(labels), doubtful)
-        keep_aside(output, lambda path: False)  # a filled gradebook looks just like an export
-        with replacing(output) as draft:
-            draft.write_bytes(content)
+        publish(output, content, always_keep=True)
         where = f"The marks by problem are in {marks}, and a page for each student is in {pages}"
         return [*lines, "", *notes, "", f"Wrote {output}, to upload. {where}"]
     lines += ["", f"Wrote {output}, and a page for each student in {pages}"]
@@ -83,6 +75,20 @@ def grade(
             "them. An .xlsx file holds them as they are."
         )
     return lines
+
+
+def _write_pages(folder: Path, pages: dict[str, str]) -> None:
+    """Pages that would change are kept in another folder, so that none is sent by mistake."""
+    old = {name: (folder / name).read_bytes() for name in pages if (folder / name).is_file()}
+    if changed := [name for name in old if old[name] != as_bytes(pages[name])]:
+        names = (folder.with_name(f"{folder.name}-kept-{number}") for number in count(1))
+        kept = next(name for name in names if not os.path.lexists(name))
+        kept.mkdir(folder.stat().st_mode)
+        for name in changed:
+            write(kept / name, old[name], is_new=True, mode=(folder / name).stat().st_mode)
+        print(f"The earlier feedback of {counted(len(changed), 'student')} is kept in {kept}.")
+    for name, page in pages.items():
+        write(folder / name, page)
 
 
 def _nothing_to_mark(submissions: Path, found: list[Submission]) -> ValueError:

@@ -26,6 +26,7 @@ class Export(NamedTuple):
     points: str = r"^(?P<whole>\d+|[1-9]\d{0,2}(?:[.,\s]\d{3})+)(?:[.,](?P<part>\d\d?|\d{4,}))?$"
     ignored: tuple[tuple[str, str], ...] = ()  # a column and a cell for which a mark is ignored
     remarks: tuple[tuple[str, str], ...] = ()  # and those that the teacher should hear of
+    may_ignore_zero: bool = False
 
 
 CANVAS = Export(
@@ -48,6 +49,7 @@ EXPORTS = (
         points=r"^(?P<whole>\d+)(?:[.,](?P<part>\d+))?$",  # it has no thousands mark
         ignored=(("grade can be changed", "^no$"),),
         remarks=(("status", r"\blate\b|^draft"),),
+        may_ignore_zero=True,
     ),
     Export(
         "Blackboard",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
@@ -15,9 +16,9 @@ from ... import _checks
 from ..._batch.execution import execute_many, load_libraries
 from ..._batch.workers import Failure, run_isolated
 from ..._simulation.parallel import worker_count
-from ..._system.storage import file_hash, require_writable, write_text
+from ..._system.storage import DRAFT, file_hash, require_writable, write
 from . import handout
-from .answer_key import AnswerKey, Student
+from .answer_key import PLACE, AnswerKey, Student
 from .drawing import Drawn, digest, draw_for_class
 from .masters import Master, choose
 from .roster import file_names, read_roster
@@ -44,14 +45,15 @@ def set_homework(
 
     pairs = list(zip(masters, key.problems, strict=True))
     worked = execute_many([(handout.key(s, pairs, seed), {}) for s in students], output, jobs)
-    files = {}
+    files = {PLACE: key.as_json()}
     for student, notebook in zip(students, worked, strict=True):
-        files[f"key/{student.file}.ipynb"] = _checked(notebook, student, key)
-        files[f"students/{student.file}.ipynb"] = handout.handout(student, pairs)
-    (output / "key").mkdir()  # fails if another run has come in between
-    for place, notebook in files.items():
-        write_text(output / place, nbformat.writes(notebook) + "\n")
-    key.save(output)
+        both = {
+            "key": _checked(notebook, student, key),
+            "students": handout.handout(student, pairs),
+        }
+        for folder, each in both.items():
+            files[Path(folder, f"{student.file}.ipynb")] = nbformat.writes(each) + "\n"
+    _write_all(output, files)
 
     notes = [f"The file for {s.id!r} is {s.file}.ipynb." for s in students if s.file != s.id]
     notes += [
@@ -74,12 +76,23 @@ def deal(drawn: list[Drawn], ids: list[str]) -> list[Student]:
 
 
 def _claim(output: Path) -> None:
-    if os.path.lexists(output) and (not output.is_dir() or any(output.iterdir())):
+    is_empty = output.is_dir() and set(output.iterdir()) <= set(output.glob(f".*{DRAFT}"))
+    if os.path.lexists(output) and not is_empty:
         raise ValueError(
             f"{output} already exists, and may hold the key to homework that was handed out; "
             "choose another folder"
         )
     require_writable(output)
+
+
+def _write_all(output: Path, files: dict[Path, str]) -> None:
+    """They get their names only once all are written, so a failure leaves the folder empty."""
+    with TemporaryDirectory(DRAFT, ".", output) as draft:
+        Path(draft, "key").mkdir(0o700)
+        for place, text in files.items():
+            write(draft / place, text, mode=0o600 if place.parent.name == "key" else None)
+        for folder in ("key", "students"):  # the first fails if another run has come in between
+            Path(draft, folder).rename(output / folder)
 
 
 def _draw(masters: list[Master], ids: list[str], seed: int, workers: int) -> list[Drawn]:

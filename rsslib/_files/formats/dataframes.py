@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._checks import Integers
 from ..._text.spelling import option
 from ..column import Column
 from .detection import STATISTICAL, Unreadable, explaining_failure
@@ -21,6 +22,7 @@ _ENCODING_ERROR = "character set|requested encoding"  # ReadStat has one class f
 class Frame(NamedTuple):
     data: Any
     labels: dict[str, dict[Any, str]]  # a column's words for its codes
+    rows: Integers  # what messages call them; never the index, which may hold ids
 
 
 def is_frame(source: Any) -> bool:
@@ -30,8 +32,10 @@ def is_frame(source: Any) -> bool:
 def from_memory(source: Any) -> Frame:
     pandas = sys.modules.get("pandas")
     data = source if pandas and isinstance(source, pandas.DataFrame) else _as_pandas(source)
-    has_empty_rows = all(column.hasnans for _, column in data.items())  # or else it cannot have
-    return Frame(data.dropna(how="all") if has_empty_rows else data, {})
+    if all(column.hasnans for _, column in data.items()):  # or else no row can be empty
+        rows = np.flatnonzero(data.notna().any(axis=1))
+        return Frame(data.iloc[rows], {}, rows)
+    return Frame(data, {}, np.arange(len(data)))
 
 
 def _as_pandas(source: Any) -> Any:
@@ -86,10 +90,9 @@ def from_statistical(content: bytes, kind: str, encoding: str | None, most_rows:
                     f"name the right one, as in {option('encoding', 'cp1252')}"
                 ) from error
             raise
-    data.index += 1
     singles = [name for name, stored in about.readstat_variable_types.items() if stored == "float"]
     data = data.astype({name: "float32" for name in singles if data[name].dtype == float})
-    return Frame(data, about.variable_value_labels)
+    return Frame(data, about.variable_value_labels, np.arange(len(data)) + 1)
 
 
 def _iconv_name(encoding: str) -> str:

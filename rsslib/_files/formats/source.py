@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..._text.spelling import option
+from ..._text.spelling import option, place
 from ..asking import reworded
 from . import dataframes, detection
 from .delimited import text_grids
@@ -20,6 +20,8 @@ MAX_BYTES = 200 * 10**6
 def source_name(source: Any) -> str:
     if dataframes.is_frame(source):
         return "DataFrame"
+    if place() == "job" and isinstance(source, str):  # as the job file spells it
+        return source
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "file")
     return Path(str(name)).name or str(name)
 
@@ -54,6 +56,7 @@ class Contents:
 
     def __init__(self, source: Any, encoding: str | None = None) -> None:
         self.name, self.content, self.text, self.note = source_name(source), b"", "", ""
+        self.source = source
         self.frame: dataframes.Frame | None = None
         self.sheets: list[str] = []
         self._path = ""

@@ -70,12 +70,14 @@ def complete_rows(table: Table) -> tuple[Table, tuple[Any, ...]]:
                 " If they are a cohort's unmeasured people, and a column is known for everyone, "
                 f"name that with {option('stratify_by')} instead.{advice}"
             )
+        if is_unfilled := any(gaps[r].all() for r in gaps if r.startswith("value")):
+            by_group, advice = "", f" If they are in a laboratory's file, give {option('values')}."
         raise MissingOption(
             f"{'; '.join(lacks)}.{by_group}{advice} {'Otherwise fill' if advice else 'Fill'} in, "
             f"or drop such {table.unit}s with {option('drop_missing', True)}",
-            *([] if is_cohort or is_uneven else [{"drop_missing": True}]),
+            *([] if is_cohort or is_uneven or is_unfilled else [{"drop_missing": True}]),
         )
-    dropped, people = tuple(table.rows[is_lost].tolist()), ""
+    dropped, people = tuple(table.rows[is_lost].astype(np.intp).tolist()), ""
     if "id" in table.columns:  # then a dropped row need not be a lost person
         listed, kept = _people(table, ~table.columns["id"].is_missing, is_lost)
         people = f" That leaves out {listed - kept:,} of the {counted(listed, 'id')}."

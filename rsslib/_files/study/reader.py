@@ -15,7 +15,7 @@ from .. import cells
 from ..asking import MissingOption, Options
 from ..formats.source import Contents, opened, source_name
 from ..options import Reading, as_list, as_reading, column_names
-from ..table import sanity_checks, shapes
+from ..table import laboratory, sanity_checks, shapes
 from ..table.columns import Table, is_covariate
 from ..table.field_sheet import FieldSheet, people_ids
 from ..table.non_data_rows import check_non_data_rows
@@ -31,6 +31,7 @@ from .suggestions import completed
 def read_study(
     source: Any,
     *,
+    values: Any = (),
     group_column: str = "group",
     rank_column: str = "rank",
     value_column: str = "value",
@@ -66,6 +67,8 @@ def read_study(
     ----------
     source : path, open file or table
         CSV, TSV, xlsx, xls, ods, SPSS, Stata or SAS; a pandas, polars or Arrow table.
+    values : path, open file or table, or a list of them, optional
+        A laboratory's results, with an id and the marker in each row, to join to `source` by id.
     group_column, rank_column, value_column : str
         The headers, in any letter case.
     sheet : str, optional
@@ -203,7 +206,7 @@ def reading_warnings(source: Any, notes: Notices) -> list[Notice]:
 
 
 def _reading_and_covariates(options: Mapping[str, Any]) -> tuple[Reading, list[str]]:
-    reading = as_reading({name: value for name, value in options.items() if name != "covariates"})
+    reading = as_reading({k: v for k, v in options.items() if k not in ("covariates", "values")})
     return reading, column_names("covariates", options.get("covariates"))
 
 
@@ -212,10 +215,11 @@ def _read_or_explain(
 ) -> list[Study]:
     """A refusal for want of an option names all the others that the file needs too."""
     reading, covariates = _reading_and_covariates(options)
-    with opened(source, reading.encoding) as contents:
+    results = laboratory.results_in(options.get("values"), reading)
+    with opened(source, None if results else reading.encoding) as contents:
 
         def read(given: Options) -> list[Study]:
-            return _read(contents, as_reading(given), markers, covariates)
+            return _read(contents, results, as_reading(given), markers, covariates)
 
         try:
             return read(vars(reading))
@@ -225,10 +229,18 @@ def _read_or_explain(
 
 
 def _read(
-    contents: Contents, reading: Reading, markers: Sequence[str], covariates: Sequence[str]
+    contents: Contents,
+    results: Sequence[Contents],
+    reading: Reading,
+    markers: Sequence[str],
+    covariates: Sequence[str],
 ) -> list[Study]:
     spec = shapes.study_columns(reading, markers, covariates)
-    table, measured = read_table(contents, spec, reading), spec.measured
+    measured = spec.measured
+    if results:
+        table = laboratory.read_sheet(contents, results, spec, reading)
+    else:
+        table = read_table(contents, spec, reading)
     check_non_data_rows(table, measured)
     shapes.require_ranks(table)
     if reading.controls_column is not None or reading.rank_columns:
@@ -239,7 +251,10 @@ def _read(
     if lost := sheet.lost_rows():
         table.ask(lost, kind=Kind.LOST_ROWS)
     try:
-        return _studies(sheet.with_kept_columns(), measured, contents)
+        whole = sheet.with_kept_columns()
+        return _studies(
+            laboratory.joined(whole, results, measured) if results else whole, measured, contents
+        )
     except ValueError as refusal:
         if type(refusal) is ValueError:
             table.settled(refusal)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._checks import Integers
 from ..._text.phrases import and_list, counted, quoted
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from ..table.columns import Table, is_covariate, is_extra
@@ -69,8 +70,8 @@ def shared_within_ids(table: Table) -> Table:
 
 
 def _repeated(table: Table, first: int, second: int) -> str:
-    name = quoted(cells.text(table.columns["id"][first]))
-    return f"the id {name} is repeated, in rows {table.rows[first]} and {table.rows[second]}"
+    name = privately([cells.text(table.columns["id"][first])])
+    return f"an id{name} is repeated, in rows {table.rows[first]} and {table.rows[second]}"
 
 
 def combine_repeats(table: Table, values: dict[str, Values]) -> Table:
@@ -111,9 +112,10 @@ def _combined(own: list[float], words: dict[float, str], table: Table, at: int) 
         if number in words or math.isinf(number):
             advice = f", or use {option('repeats', 'median')}" if repeats == "mean" else ""
             raise ValueError(
-                f"the repeats of the id {quoted(cells.text(table.columns['id'][at]))} cannot be "
-                f"averaged, since {quoted(words.get(number, number))} has only an order and is no "
-                f"number; keep one row for this person{advice}"
+                f"the repeats of row {table.rows[at]}'s id"
+                f"{privately([cells.text(table.columns['id'][at])])} cannot be averaged, since "
+                f"{quoted(words.get(number, number))} has only an order and is no number; "
+                f"keep one row for this person{advice}"
             )
     # Rounding off the last bits lets equal means tie.
     return float(f"{math.fsum(float(number) / len(own) for number in own):.14g}")

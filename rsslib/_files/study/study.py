@@ -56,7 +56,7 @@ class Study(Summarised, Result):
     control_label, case_label, marker : str
         What the file calls the groups and the values.
     dropped_rows : tuple
-        The rows left out by `drop_missing`.
+        The rows left out by `drop_missing`: their numbers, or in a DataFrame their positions.
     name, sha256 : str
         The file's name and hash. A DataFrame's hash is None.
     notes : tuple of str

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from ..._text.phrases import comma_list
+from ..._text.privacy import GUESSED
 from ..._text.spelling import option
 from .. import cells
 from ..asking import IncompleteReading, MissingOption, Options
@@ -38,6 +39,10 @@ def completed(
         found, taken = preview(contents, given["sheet"]).columns, set(map(cells.key, named))
         columns = {name: values for name, values in found.items() if cells.key(name) not in taken}
     problems, is_certain, choices = [str(refusal)], True, [Options()]
+    wanted = (given[f"{role}_column"] for role in ("group", "rank", "value"))
+    is_unsure = not set(map(cells.key, wanted)) & set(map(cells.key, columns))
+    if is_unsure and GUESSED not in problems[0] and getattr(refusal, "columns", None):
+        problems.append(GUESSED)  # the row that these columns are named by may be a person's
     while isinstance(refusal, MissingOption) and len(problems) < MAX_STEPS:
         for name in refusal.columns or [""]:
             reading = as_reading(given | choices[0])
@@ -49,6 +54,8 @@ def completed(
                 problems.append(f"It could be any of {comma_list(shown, 5)}")
                 is_certain = False
             choices = [choice | guess for choice in choices for guess in guesses]
+        if GUESSED not in "".join(problems) and any("_column" in name for name in choices[0]):
+            problems.append(GUESSED)  # what is met from here on may quote that column's cells
         try:
             read(given | choices[0])
         except IncompleteReading as question:
@@ -63,8 +70,10 @@ def completed(
 
 
 def _refusal(problems: list[str], completions: list[Options]) -> IncompleteReading:
-    rest = (text[0].upper() + text[1:] for text in problems[1:] if text)
-    return IncompleteReading(".\n".join([problems[0], *rest]), completions)
+    first, *rest = filter(None, problems)
+    text = ".\n".join([first, *(each[0].upper() + each[1:] for each in rest)])
+    text = text.removesuffix(f".\n{GUESSED}").replace(f"{GUESSED}.\n", f"{GUESSED}\n")
+    return IncompleteReading(text, completions)
 
 
 def _still_unknown(name: str, columns: Columns, reading: Reading) -> list[str]:

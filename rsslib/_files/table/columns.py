@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..._checks import Booleans, Integers
 from ..._text.notices import Kind, Notice, Notices, unique
 from ..._text.phrases import comma_list, counted, quoted, rows_text
+from ..._text.privacy import GUESSED
 from ..._text.spelling import option, place
 from .. import cells
 from ..asking import AS_IS, IncompleteReading, MissingOption, Options
@@ -118,9 +119,12 @@ class ColumnSpec:
         if not needed:
             return ValueError(f"{lack}; the header has {comma_list([*map(quoted, best)], 30)}")
         names = dict.fromkeys(self.options.get(role, f"{role}_column") for role in needed)
+        # With none of the wanted headers, the row may be a person's, or a list of people.
+        is_header = set(map(cells.key, best)) & set(map(cells.key, self.headers.values()))
         return MissingOption(
-            f"{lack}; the likeliest header has {comma_list([*map(quoted, best)])}. "
-            f"Name yours with {', '.join(map(option, names))}{self.hint(best)}",
+            f"{lack}. Name yours with {', '.join(map(option, names))}. "
+            f"{'The' if is_header else GUESSED + ' the'} likeliest header has "
+            f"{comma_list([*map(quoted, best)])}{self.hint(best)}",
             columns=list(names),
         )
 
@@ -130,7 +134,7 @@ class Table:
     """Tables that are made from one another share their notes and their doubts."""
 
     columns: dict[str, Column]  # by role
-    rows: NDArray[Any]  # each row's number as a spreadsheet shows it, or its DataFrame label
+    rows: NDArray[Any]  # each row's number as a spreadsheet shows it, or its DataFrame position
     places: Integers  # each row's position among those that were read
     names: Mapping[str, str]  # each role's header as the file spells it
     header: Sequence[str]

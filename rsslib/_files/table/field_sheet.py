@@ -11,7 +11,8 @@ import numpy as np
 from ..._checks import Booleans, Integers
 from ..._inference.options import DIRECTIONS
 from ..._text.notices import Kind, left_out_warning
-from ..._text.phrases import and_list, quoted
+from ..._text.phrases import and_list
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from ..column import Column
@@ -75,8 +76,8 @@ class FieldSheet:
         found = sorted(set(map(standard_spelling, self.recorded(name).spellings)))
         if len(found) > 1 or not set(found) <= set(known):
             raise ValueError(
-                f"its column {name!r} has {', '.join(map(repr, found))}; every row must have the "
-                f"same, and this version of rsslib knows only {and_list(list(map(repr, known)))}"
+                f"its column {name!r} cannot be understood{privately(found)}; every row must have "
+                f"the same, and this version of rsslib knows only {and_list([*map(repr, known)])}"
             )
         return "".join(found)
 
@@ -87,8 +88,8 @@ class FieldSheet:
         own = np.flatnonzero(rows & ~column.is_missing)
         for at in own[(column.whole[own] < 0) | (column.whole[own] != column.whole[own[:1]])]:
             raise ValueError(
-                f"the rows of {of} differ in {name!r}, or lack a whole number there: row "
-                f"{self.table.rows[at]} has {quoted(cells.text(column[at]))}. Restore what it had"
+                f"the rows of {of} differ in {name!r}, or lack a whole number there, as in row "
+                f"{self.table.rows[at]}{privately([cells.text(column[at])])}. Restore what it had"
             )
         return int(column.whole[own].max(initial=0))
 
@@ -147,7 +148,7 @@ class FieldSheet:
         """Say who was left out. In a sheet that was ranked by eye, each id must be of its set."""
         table, sets, counts = self.table, self.column("set_members"), []
         self.direction()  # which refuses a sheet that has two
-        for group in table.columns["group"].spellings:
+        for group in sorted(table.columns["group"].spellings, reverse=True):  # controls first
             listed = self.scheme != "stratified" and self.of_group("listed", group)
             if number := self.of_group("left_out", group):
                 counts.append(
@@ -164,8 +165,8 @@ class FieldSheet:
             is_unchecked[at] = not (cells.text(name) and cells.text(members))
             if not is_unchecked[at] and f"|{id_key(name)}|" not in f"|{id_key(members)}|":
                 raise ValueError(
-                    f"row {table.rows[at]} has the id {quoted(cells.text(name))}, which is not of "
-                    f"its set, {quoted(members)}; check that the id and value are in their row"
+                    f"row {table.rows[at]} has an id{privately([cells.text(name)])} that is not of "
+                    f"its set{privately([members])}; check that the id and value are in their row"
                 )
         if is_unchecked.any():
             table.note(

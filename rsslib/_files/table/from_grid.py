@@ -12,6 +12,7 @@ import numpy as np
 
 from ..._checks import Integers
 from ..._text.phrases import comma_list, counted, quoted, rows_text
+from ..._text.privacy import privately
 from .. import cells
 from ..column import Column
 from ..formats.dataframes import as_column
@@ -87,7 +88,7 @@ def _checked_for_width(rows: Numbered, width: int, numeric: int, delimiter: str)
             split = delimiter == "," and all(c.lstrip("-").isdigit() for c in row[numeric:][:2])
             if split or "".join(row[width:]).strip():
                 raise ValueError(
-                    f"row {number}, {quoted(delimiter.join(row))}, has more cells than the "
+                    f"row {number}{privately([delimiter.join(row)])} has more cells than the "
                     f"header; a cell that holds {delimiter!r} needs quotes around it"
                 )
         yield number, row

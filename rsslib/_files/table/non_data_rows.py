@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from .columns import Table, is_extra
@@ -41,7 +42,7 @@ def check_non_data_rows(table: Table, measured: Sequence[str]) -> None:
         # A row's name comes first; a later "n" or "mean" is some other column's value.
         name = next((key for key in map(cells.key, row) if key and not cells.is_number(key)), "")
         if _TOTAL.fullmatch(name.rstrip(":")) and (groups is not None or len(name) > 1):
-            found[at] = f"a row of totals ({name!r}) at the foot"
+            found[at] = f"a row of totals{privately([name])} at the foot"
     for at, kind in sorted(found.items()):
         said = f"{table.rows[at]} looks like {kind}"
         needed = (column for role, column in table.columns.items() if not is_extra(role))

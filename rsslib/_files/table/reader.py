@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..._text.spelling import option
+from .. import cells
 from ..formats import dataframes, detection
 from ..formats.grid import HEADER_SEARCH_ROWS
 from ..formats.source import MAX_ROWS, Contents
@@ -41,15 +42,16 @@ def read_table(contents: Contents, spec: ColumnSpec, reading: Reading) -> Table:
 
 def from_frame(frame: dataframes.Frame, spec: ColumnSpec, reading: Reading) -> Table:
     data = frame.data.iloc[: MAX_ROWS + 1]
-    if spec.absent_from(list(data.columns)) and any(data.index.names):
-        data = data.reset_index(allow_duplicates=True).set_axis(data.index)
+    absent = set(map(cells.key, spec.headers.values())) - set(map(cells.key, data.columns))
+    if absent & set(map(cells.key, data.index.names)):
+        data = data.reset_index(allow_duplicates=True)
     if spec.absent_from(header := list(data.columns)):
         raise spec.no_header([header])
     positions = spec.positions(header)
     return spec.table(
         header,
         lambda at: dataframes.as_column(data.iloc[:, at]),
-        data.index.to_numpy(None if data.index.dtype == int else object),
+        frame.rows[: len(data)],
         reading=reading,
         last_rows=data.iloc[-LAST_ROWS:].reset_index(allow_duplicates=True).values.tolist(),
         labels={role: frame.labels.get(header[at], {}) for role, at in positions.items()},

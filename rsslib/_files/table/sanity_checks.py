@@ -10,7 +10,8 @@ from itertools import product
 import numpy as np
 
 from ..._checks import Integers
-from ..._text.phrases import comma_list, quoted
+from ..._text.phrases import comma_list
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from ..asking import AS_IS
@@ -91,17 +92,19 @@ def check_rows(table: Table) -> None:
         if pattern is not _KINDS[-1][0]:
             counts.pop("", None)
         if 1 < len(counts) <= min(MAX_KINDS, len(column) / 2):
-            shown = [quoted(cells.text(column.spellings.get(kind))) for kind in counts]
+            shown = privately([cells.text(column.spellings.get(kind)) for kind in counts], 4)
             table.ask(
-                f"The rows differ in {_header_of(table, key)!r} ({comma_list(shown, 4)}), as in "
+                f"The rows differ in {_header_of(table, key)!r}{shown}, as in "
                 f"{table.where(column.has(min(counts, key=counts.__getitem__)))}. {advice}."
             )
     for column in filter(None, (table.columns.get("id"), *table.other_columns.values())):
         if len(column) <= MANY_ROWS and column.numbers is None:
             found = column.each(lambda cell: isinstance(cell, str) and bool(_SUMMARY.match(cell)))
             if 0 < found.sum() < len(column) / 4:
-                rows = f"{table.count(found)} named like {quoted(column[found.argmax()])}"
-                table.ask(f"The data have {rows}. Delete any summary.")
+                table.ask(
+                    f"The data have {table.count(found)} named like a total or a mean"
+                    f"{privately([column[found.argmax()]])}. Delete any summary."
+                )
 
 
 def _check_forms(table: Table) -> None:

@@ -58,7 +58,9 @@ def study_columns(
         optional=("rank",),
         options=options,
         other_columns=lambda key: (
-            field_sheet.RECORDED.fullmatch(key) or sanity_checks.is_worth_checking(key)
+            key == "value"
+            or field_sheet.RECORDED.fullmatch(key)
+            or sanity_checks.is_worth_checking(key)
         ),
         hint=lambda header: _other_shape(header, reading) if "value" in measured else "",
     )
