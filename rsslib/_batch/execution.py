@@ -38,14 +38,14 @@ def strip_widgets(notebook: NotebookNode) -> None:
             output.data.pop("application/javascript")
 
 
-def _strip_private(notebook: NotebookNode) -> None:
-    """From errors and warnings. What the code prints is as its author meant it."""
+def _strip_private(notebook: NotebookNode, trusted: bool) -> None:
+    """From errors and warnings. What a user's own code prints is as they meant it."""
     notebook.metadata.papermill.input_path = None  # it is the whole source, with its old outputs
     for output in outputs(notebook):
         if output.output_type == "error":
             output.evalue = for_others(output.evalue)
             output.traceback = list(map(for_others, output.traceback))
-        elif output.get("name") == "stderr":
+        elif output.output_type == "stream" and (trusted or output.name == "stderr"):
             output.text = for_others(output.text)
 
 
@@ -93,7 +93,7 @@ def execute(
         for error_output in hidden_errors(executed):
             raise ValueError(Failure.of(error_output.ename, error_output.evalue).cause)
     strip_widgets(executed)
-    _strip_private(executed)
+    _strip_private(executed, trusted)
     return executed
 
 

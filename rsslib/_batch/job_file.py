@@ -79,11 +79,19 @@ def _files(patterns: Any, matches: Callable[[str], list[str]]) -> list[str]:
     for pattern in patterns if isinstance(patterns, list) else [patterns]:
         if not isinstance(pattern, str) or not pattern:
             raise ValueError(f"files must be a list of paths; got {pattern!r:.80}")
-        start = re.split(r"[/\\]", pattern)[0]
-        home = os.path.expanduser(start)  # which pages must not name, so it is spelled back
-        names = matches(os.path.expanduser(str(pattern))) if len(found) <= MAX_JOBS else []
-        found += [name.replace(home, start, 1) for name in names]
+        if len(found) <= MAX_JOBS:
+            found += matches(os.path.expanduser(str(pattern)))
     return found
+
+
+def _from_home(path: Any) -> Any:
+    """Pages give a path as the job has it, and must not name the home folder."""
+    if isinstance(path, list):
+        return list(map(_from_home, path))
+    home = os.path.expanduser("~")
+    if isinstance(path, str) and os.path.basename(home) and Path(path).is_relative_to(home):
+        return (Path("~") / Path(path).relative_to(home)).as_posix()
+    return path
 
 
 def _entry_jobs(
@@ -119,6 +127,8 @@ def _entry_jobs(
             )
             for value in values
         ]
+        if name in template.path_names:
+            axes[name] = list(map(_from_home, axes[name]))
         for value in axes[name]:
             template.check_kinds({name: value})
     return [Job(template, dict(zip(axes, row, strict=True))) for row in product(*axes.values())]

@@ -62,11 +62,14 @@ class Template:
     def is_lesson(self) -> bool:
         return self.path.stem[:2].isdigit()
 
+    @property
+    def path_names(self) -> tuple[str, ...]:
+        """The parameters that name what it reads. A user's notebook may read anything else too."""
+        return ("file", "values", "results") if self.is_built_in else ("file",)
+
     def paths(self, parameters: Mapping[str, Any]) -> dict[str, list[str]]:
-        """What it is known to read, by parameter. A user's notebook may read anything else too."""
         given = self.defaults | dict(parameters)
-        names = ("file", "values", "results") if self.is_built_in else ("file",)
-        found = {name: given[name] for name in names if given.get(name)}
+        found = {name: given[name] for name in self.path_names if given.get(name)}
         return {
             name: list(map(str, value if isinstance(value, list) else [value]))
             for name, value in found.items()

@@ -90,9 +90,12 @@ def _lay_out_for_print(sheet: Any, pages: Sequence[int]) -> None:
     from openpyxl.utils import get_column_letter as letter
 
     lines, alignment = [1] * sheet.max_row, Alignment("left", "center", wrap_text=True, indent=1)
+    longest = 0
     for column in sheet.iter_cols(max_col=pages[-1]):
         lengths = [len(str(cell.value or "")) for cell in column]
-        longest = max(lengths[1:]) or ROOM_TO_WRITE
+        # A blank column that ends the first of two pages is for rewriting the one before it.
+        is_answer = column[0].column in pages[:-1]
+        longest = max(lengths[1:]) or max(ROOM_TO_WRITE, longest * is_answer)
         width = min(max(longest, lengths[0]), WIDEST_COLUMN)
         sheet.column_dimensions[column[0].column_letter].width = 1.15 * width + 4
         lines = [max(most, -(-n // width)) for most, n in zip(lines, lengths, strict=True)]

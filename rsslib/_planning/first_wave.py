@@ -111,13 +111,16 @@ class FirstWave:
     def waves(self) -> int:
         return max((n for n in self.columns.get("wave", []) if isinstance(n, int)), default=1)
 
-    def unmeasured(self, results: Sequence[Contents]) -> list[str]:
+    def unmeasured(self, results: Sequence[Contents], missing: Sequence[Any]) -> list[str]:
         """The ids that have no value, here or in a laboratory's `results`."""
         names, ids = list(self.columns), [name or "" for name in self.columns["id"]]
         # If `value` was renamed after the marker, that stands in its place.
         before = "stratum" if self.scheme == "stratified" else "rank"
         marker = "value" if "value" in names else dict(pairwise(names)).get(before, "id")
-        done = {*compress(ids, map(cells.text, self.columns[marker])), *with_results(ids, results)}
+        done = {
+            *compress(ids, map(cells.text, self.columns[marker])),
+            *with_results(ids, results, missing),
+        }
         return [name for name in dict.fromkeys(ids) if name and name not in done]
 
     def of_group(self, name: str, group: str) -> list[Any]:

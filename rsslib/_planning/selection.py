@@ -203,7 +203,7 @@ def select(
             field_sheet = both_waves(first, field_sheet, kept, of_groups)
 
     warn(reading_warnings(candidates, notes))
-    if first and scheme != "judgement" and (earlier := first.unmeasured(results)):
+    if first and scheme != "judgement" and (earlier := first.unmeasured(results, reading.missing)):
         to_measure = random.permutation(to_measure + earlier).tolist()
         text = (
             f"{counted(len(earlier), 'earlier row')} had no value, so the laboratory is asked for "

@@ -49,6 +49,7 @@ FAULTS = [
     lambda t: t.drop(columns="group").assign(doctor=FEW),
     lambda t: t.drop(columns="value").assign(weight=[f"{n} {TOKEN}" for n in range(95)] + ["1"]),
     lambda t: t.drop(columns="rank").assign(doctor=FEW),
+    lambda t: t[["id", "name"]],
     lambda t: t.set_index("id").T.reset_index(),
     lambda t: csv(t, header=False),
     lambda t: csv(t) + f"{TOKEN},Doe,Jane,case,1,2.5,{TOKEN}\n",
@@ -128,7 +129,7 @@ def test_no_output_of_a_batch_or_a_report_holds_the_token(command, tmp_path, mon
     PLANTED.drop(columns="value").to_csv("sheet.csv", index=False)
     PLANTED[["id", "value"]][1:].to_csv(home / "lab.csv", index=False)
     Path("helper.py").touch()
-    Path("jobs.yaml").write_text(JOBS)
+    Path("jobs.yaml").write_text(JOBS.replace("~/lab.csv", json.dumps(str(home / "lab.csv"))))
     save_notebook("own.ipynb", OWN, parameters="file = ''\nfail = 0")
     saved = nbformat.read("own.ipynb", 4)
     saved.metadata["widgets"] = {"password": TOKEN}

@@ -39,7 +39,7 @@ def test_from_a_list_to_an_answer_in_two_waves(command, ending):
         assert list(asked_for) == ["id", "value"] and asked_for["value"].isna().all()
         done = asked_for.assign(value=asked_for["id"].str.lstrip("'").astype(int) + 0.5)
         done.loc[done.index < lost, "value"] = None
-        done[::-1].to_csv(f"{Path(name).stem}-done.csv", index=False)
+        done[::-1].assign(remark="run").to_csv(f"{Path(name).stem}-done.csv", index=False)
         return set(asked_for["id"])
 
     PEOPLE.to_csv("list.csv", index=False)
@@ -69,7 +69,7 @@ def test_from_a_list_to_an_answer_in_two_waves(command, ending):
         RESULTS.assign(id=RESULTS["id"].astype(float)).to_csv(),
         "Run 7\n\n" + RESULTS.to_csv(sep=";", decimal=",", index=False),
         RESULTS.assign(group="unknown", rank=9).set_index("id"),
-        [RESULTS[:10], RESULTS[10:]],
+        [RESULTS[:10], RESULTS[10:].rename(columns={"value": "HDL"})],
     ],
     ids=range(6),
 )
@@ -79,7 +79,7 @@ def test_any_order_and_any_spelling_of_the_ids(results):
 
 
 def test_several_markers_and_other_headers():
-    results = RESULTS.rename(columns={"id": "Tube", "value": "PSA"})
+    results = RESULTS.rename(columns={"id": "Tube", "value": "PSA"}).assign(unit="g")
     study = rss.read_study(SHEET, values=results, id_column="Tube", value_column="PSA")
     assert values(study) == EXPECTED and study.direction == "lower"
     results["CRP"] = -results["PSA"]
@@ -93,6 +93,9 @@ def test_values_on_the_sheet_stay_and_must_agree():
     results = FILLED[["id", "value"]][12:]
     commas = results.to_csv(sep=";", decimal=",", index=False)
     assert values(read(half, values=opened(commas))) == EXPECTED
+    renamed = results[4:].rename(columns={"value": "PSA"})
+    study = read(half, values=renamed, value_column="PSA")
+    assert values(study) == EXPECTED and study.direction == "lower"
     with pytest.raises(ValueError, match=r"row 14 \(row 0 of DataFrame\) has two values"):
         read(half, values=results.assign(value=results["value"] + 1))
 
@@ -129,13 +132,14 @@ def test_ids_that_would_collide_must_come_back_exactly():
     ("results", "options", "message"),
     [
         ("id,value\nx,1\n", {}, "none of its ids"),
+        ("id,value\n", {}, "'value' has not been filled in"),
         ("tube,value\n1,1\n", {}, "no column is named 'id'.*id_column"),
-        ("id,PSA\n1,1\n", {}, "no column is named 'value'.*value_column.*'PSA'"),
+        ("id;PSA;unit\n1;1,5;g\n", {}, "no column is named 'value'.*value_column.*'PSA'"),
         (RESULTS.assign(value=["x", *range(31)]), {}, r"\(row 0 of DataFrame\) has 'x'"),
         (RESULTS.assign(unit=["g", "mg"] * 16), {}, "differ in 'unit'"),
         (RESULTS, {"count_column": "n"}, "values does not go with count_column"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_refusals(results, options, message):
     with pytest.raises(ValueError, match=message):

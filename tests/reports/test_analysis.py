@@ -58,7 +58,7 @@ def test_a_report_is_whole_and_keeps_text_as_text(command, tmp_path, monkeypatch
         ("data:image", True)
     ] * 5
     assert nbformat.read("out/r.ipynb", 4).metadata.papermill.parameters.title == HOSTILE
-    assert sorted(path.name for path in Path("out").iterdir()) == ["r.html", "r.ipynb"]
+    assert sorted(path.name for path in Path("out").glob("[!.]*")) == ["r.html", "r.ipynb"]
 
 
 @pytest.mark.slow

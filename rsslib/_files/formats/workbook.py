@@ -12,6 +12,7 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from . import ods, xls, xlsx
@@ -48,7 +49,8 @@ class Workbook:
         names = [n for n in self.sheets if wanted is None or cells.key(n) == cells.key(wanted)]
         if wanted is not None and not names:
             raise ValueError(
-                f"there is no sheet {wanted!r}; give {option('sheet')} one of {self.sheets}"
+                f"there is no sheet {wanted!r}; "
+                f"give {option('sheet')} another{privately(self.sheets, 30)}"
             )
         return map(self._grid, names)
 

@@ -110,7 +110,9 @@ def _combined(own: list[float], words: dict[float, str], table: Table, at: int) 
         return own[0]
     for number in own:
         if number in words or math.isinf(number):
-            advice = f", or use {option('repeats', 'median')}" if repeats == "mean" else ""
+            advice = f", or use {option('repeats', 'median')}" * (
+                repeats == "mean" and len(own) % 2
+            )
             raise ValueError(
                 f"the repeats of row {table.rows[at]}'s id"
                 f"{privately([cells.text(table.columns['id'][at])])} cannot be averaged, since "

@@ -108,6 +108,7 @@ class ColumnSpec:
             key=lambda row: (
                 len(self.absent_from(row)),
                 row.count("") + row.count(None) - len(row),
+                any(map(cells.is_number, row[:10])),  # as where a decimal comma has split a row
             ),
         )
         best = [name for name in map(cells.text, likeliest) if name]

@@ -1,6 +1,7 @@
 """Joining a laboratory's results to a sheet, by id."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from ..._checks import Booleans, Integers
 from ..._text.notices import Kind
-from ..._text.phrases import counted, quoted
+from ..._text.phrases import comma_list, counted, quoted
 from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
@@ -21,6 +22,7 @@ from ..writing import from_csv_cell
 from . import sanity_checks
 from .columns import ColumnSpec, Table
 from .field_sheet import id_key
+from .preview import preview
 from .reader import read_table
 
 MOST_NAMED = 200
@@ -37,7 +39,7 @@ class _JoinedRow(int):
 
 def _ids(table: Table) -> list[str]:
     """Each row's, or "". The two files may head them differently, if one of them has "id"."""
-    column = table.columns.get("id") or table.other_columns.get("id")
+    column = table.columns.get("id", table.other_columns.get("id"))
     if column is None:
         raise ValueError(
             f"no column is named {table.reading.id_column or 'id'!r}, and results are joined by "
@@ -81,25 +83,47 @@ def read_sheet(
     )
     blank = {role: Column([None] * len(table)) for role in spec.measured}
     columns = blank | table.columns | {"id": Column(_ids(table))}
+    if columns["id"].is_missing.all():
+        raise ValueError("its ids have not been filled in, and results are joined by id")
     names = {"id": "id", **{role: spec.headers[role] for role in blank}, **table.names}
     return replace(table, columns=columns, names=names, reading=reading)
 
 
 def _read_results(contents: Contents, markers: dict[str, str], reading: Reading) -> Table:
     """Its ids, and the columns of the `markers`, whose headers are given by their roles."""
-    headers = {"id": reading.id_column or "id", **markers}
+    reading = replace(reading, sheet=reading.sheet if reading.sheet in contents.sheets else None)
+    id_header, options = (
+        reading.id_column or "id",
+        dict.fromkeys(markers.keys() - {"value"}, "markers"),
+    )
     with naming(contents.source):
-        spec = ColumnSpec(
-            headers,
-            list(markers),
-            ("id",),
-            {role: "markers" for role in markers if role != "value"},
-            sanity_checks.is_worth_checking,
-        )
-        sheet = reading.sheet if reading.sheet in contents.sheets else None
-        results = read_table(contents, spec, replace(reading, sheet=sheet))
+        if markers == {"value": Reading.value_column}:
+            markers = {"value": _lone_marker(contents, reading) or Reading.value_column}
+        spec = ColumnSpec({"id": id_header, **markers}, list(markers), ("id",), options, bool)
+        results = read_table(contents, spec, reading)
+        for role in (role for role in markers if results.columns[role].is_missing.all()):
+            raise ValueError(f"its column {results.names[role]!r} has not been filled in")
         sanity_checks.check_rows(results)
         return results.with_columns({"id": Column(_ids(results))})
+
+
+def _lone_marker(contents: Contents, reading: Reading) -> str:
+    """The header of a column of numbers that stands alone beside the ids, and needs no naming."""
+    with suppress(ValueError):  # the reading itself will say what is wrong
+        columns = preview(contents, reading.sheet).columns
+        others = [h for h in columns if cells.key(h) not in ("id", cells.key(reading.id_column))]
+        if len(columns) == 2 and len(others) == 1 and any(map(cells.is_number, columns[others[0]])):
+            return others[0]
+    return ""
+
+
+def _other_numbers(results: Table) -> list[Column]:
+    """Its other columns that could be markers, unlike units or remarks."""
+    return [
+        column
+        for key, column in results.other_columns.items()
+        if key and not sanity_checks.names_ids(key) and any(map(cells.is_number, column.head(50)))
+    ]
 
 
 def _owners(ids: Sequence[str], given: Sequence[str]) -> list[str]:
@@ -121,14 +145,24 @@ def _owners(ids: Sequence[str], given: Sequence[str]) -> list[str]:
     return found
 
 
-def with_results(ids: Sequence[str], files: Sequence[Contents]) -> set[str]:
-    """Those of `ids` for which a file holds anything."""
-    spec, found = ColumnSpec({"id": "id"}, ["id"], other_columns=lambda key: True), set[str]()
+def with_results(ids: Sequence[str], files: Sequence[Contents], missing: Sequence[Any]) -> set[str]:
+    """Those of `ids` for which a file has a `value`, or else a cell in each column of numbers."""
+    found, is_code = set[str](), cells.among(missing)
     for contents in files:
         with naming(contents.source):
-            table = read_table(contents, spec, Reading())
-        filled = [~column.is_missing for column in table.other_columns.values()]
-        found.update(compress(_owners(ids, _ids(table)), map(any, zip(*filled, strict=True))))
+            names = [h for h in preview(contents).columns if sanity_checks.names_ids(cells.key(h))]
+            if not names:
+                raise ValueError(
+                    "no column is named 'id'; give that header to the one with the ids"
+                )
+            header = min(names, key=lambda name: cells.key(name) != "id")
+            table = read_table(
+                contents, ColumnSpec({"id": header}, ["id"], other_columns=bool), Reading()
+            )
+        value = table.other_columns.get("value")
+        columns = _other_numbers(table) if value is None else [value]
+        filled = (~(column.is_missing | column.each(is_code)) for column in columns)
+        found.update(compress(_owners(ids, _ids(table)), map(all, zip(*filled, strict=True))))
     return found
 
 
@@ -193,10 +227,17 @@ def _filled(sheet: Table, results: Table, found: list[str], name: str) -> Table:
         rows[at].origin = f"row {results.rows[sources[at]]} of {name}"
     table = replace(table, rows=rows, places=np.arange(rows.size))
     roles = [role for role in results.columns if role != "id"]
-    table.note(f"Joined {counted((sources >= 0).sum(), 'result')} by id, from {name}.")
+    columns = comma_list([repr(results.names[role]) for role in roles])
+    table.note(f"Joined {counted((sources >= 0).sum())} of {name} by id, for {columns}.")
+    # A file's only marker is the sheet's own under another name, unless someone has both.
+    own, first = table.other_columns.get("value"), roles[0]
+    is_lone = len(roles) == 1 and not _other_numbers(results)
+    is_new = table.columns[first].is_missing.all()
+    if own is not None and is_lone and is_new and own.is_missing[sources >= 0].all():
+        header = [table.names[first] if cells.key(h) == "value" else h for h in table.header]
+        table = replace(table.with_columns({first: own}), header=header)
     return replace(
         table.with_columns({role: _merged(table, role, results, sources) for role in roles}),
-        header=_header(sheet, results, roles),
         labels={**results.labels, **{role: own for role, own in sheet.labels.items() if own}},
         levels={**sheet.levels, **results.levels},
         delimiter=results.delimiter,  # which bears on the decimal mark
@@ -217,11 +258,3 @@ def _merged(table: Table, role: str, results: Table, sources: Integers) -> Colum
                 f"{quoted(theirs[at])}; empty the one that is wrong"
             )
     return Column(merged)
-
-
-def _header(sheet: Table, results: Table, roles: list[str]) -> list[str]:
-    """If the laboratory only renamed the empty `value`, the sheet's direction holds for it."""
-    own = sheet.other_columns.get("value")
-    is_renamed = len(results.header) == 2 and own is not None and own.is_missing.all()
-    new = results.names[roles[0]]
-    return [new if is_renamed and cells.key(name) == "value" else name for name in sheet.header]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..._text.privacy import privately
 from ..._text.spelling import option
 from .. import cells
 from ..formats import dataframes, detection
@@ -22,9 +23,9 @@ def read_table(contents: Contents, spec: ColumnSpec, reading: Reading) -> Table:
         starts = _find_headers(contents, spec, reading.sheet)
         start, *others = starts if contents.sheets else [next(starts)]
         if others:
-            names = (f"{s.grid.sheet!r}{' (hidden)' * s.grid.is_hidden}" for s in (start, *others))
+            names = [f"{s.grid.sheet}{' (hidden)' * s.grid.is_hidden}" for s in (start, *others)]
             raise ValueError(
-                f"the sheets {', '.join(names)} all have these columns; choose one with "
+                f"several sheets{privately(names, 30)} have these columns; choose one with "
                 f"{option('sheet')}"
             )
         table = table_below(start, spec, reading)
