@@ -26,6 +26,7 @@ from ._inference.covariates.subgroups import Subgroups
 from ._inference.cutoffs.point import BestPoint, Point
 from ._inference.cutoffs.roc import ROCCurve, roc
 from ._inference.estimate import ConfidenceInterval, Estimate, HypothesisTest
+from ._inference.studies import Studies
 from ._inference.summaries import mean, proportion, quantile
 from ._sampling.design import Design, StratifiedDesign
 from ._sampling.populations import Population, RankedSets
@@ -64,6 +65,7 @@ __all__ = [
     "ReadingWarning",
     "StratifiedDesign",
     "StratifiedSample",
+    "Studies",
     "Study",
     "Subgroups",
     "auc",

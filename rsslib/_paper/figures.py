@@ -2,20 +2,18 @@
 
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from .. import plots
 from ..plots import _theme
 from .claims import with_low_rank_proportion
 from .studies import RHOS
 
-MEASURES = {"coverage": "Coverage", "mean_length": "Mean length"}
+MEASURES = {"coverage": "Coverage", "mean_length": "Average length"}
 MODEL_NAMES = {"normal": "Normal", "lognormal": "Log-normal, σ = 1", "uniform": "Uniform"}
 RANKER_NAMES = {"weight": "Ranked by body weight", "hdl": "Ranked by −HDL"}
 PANEL_INCHES, HEADER_INCHES = 1.75, 1.25
@@ -85,37 +83,19 @@ def _by_size(figure: PaperFigure, table: pd.DataFrame) -> pd.DataFrame:
 def _by_allocation(table: pd.DataFrame) -> pd.DataFrame:
     ranked = with_low_rank_proportion(table[table.set_size == 2])
     simple = table[table.set_size == 1].merge(ranked[["proportion"]].drop_duplicates(), how="cross")
-    table = pd.concat([simple.assign(line="SRS-EL"), ranked.assign(line="URSS-EL")])
+    table = pd.concat([ranked.assign(line="URSS-EL"), simple.assign(line="SRS-EL")])
     return table.assign(
         x=table.proportion,
-        line=table.line + ", n = " + table["size"].astype(str),
         row=table.scenario.map(MODEL_NAMES),
         column="AUC " + table.auc.astype(str),
     )
 
 
-def _looks(lines: list[str], by_allocation: bool) -> dict[str, Any]:
-    dashes: list[Any]
-    if by_allocation:  # a colour for each size; SRS has no allocation, and is flat
-        palette, markers, dashes = _theme.PALETTE[:3] * 2, "osD" * 2, [(2, 2)] * 3 + [""] * 3
-    else:
-        palette = [_theme.SIMPLE, _theme.BLUE, _theme.GREEN, _theme.ORANGE, _theme.RED]
-        markers, dashes = "so^PX", ["", (5, 2), (1, 1), (3, 1), (4, 1, 1, 1)]
-    looks = {"palette": palette, "markers": markers, "dashes": dashes}
-    return {name: dict(zip(lines, look, strict=False)) for name, look in looks.items()}
-
-
-def _nominal_band(ax: Axes, replicates: int) -> None:
-    margin = 1.96 * np.sqrt(0.95 * 0.05 / replicates)
-    label = "0.95 and its 95% Monte Carlo band"
-    ax.axhspan(0.95 - margin, 0.95 + margin, color=_theme.GREY, alpha=0.25, lw=0, label=label)
-    ax.axhline(0.95, color=_theme.INK, lw=0.7)
-
-
 def _compose(figure: PaperFigure, table: pd.DataFrame) -> Figure:
     by_allocation = figure.study == "unbalanced"
     data = (_by_allocation(table) if by_allocation else _by_size(figure, table)).reset_index()
-    lines, rows, columns = (list(data[key].unique()) for key in ("line", "row", "column"))
+    rows, columns = (list(data[key].unique()) for key in ("row", "column"))
+    hue = ["size", "line"] if by_allocation else ["line"]
     panels = [(measure, row) for measure in MEASURES for row in rows]
     height = HEADER_INCHES + 0.6 + PANEL_INCHES * len(panels) * (1.3 if len(rows) == 1 else 1)
     canvas = Figure(figsize=(10, height), dpi=110)
@@ -135,23 +115,9 @@ def _compose(figure: PaperFigure, table: pd.DataFrame) -> Figure:
     for (measure, row), axes in zip(panels, grid, strict=True):
         for column, ax in zip(columns, axes, strict=True):
             own = data[(data.row == row) & (data.column == column)]
-            sns.lineplot(
-                own,
-                x="x",
-                y=measure,
-                hue="line",
-                style="line",
-                estimator=None,
-                legend=ax is grid[0, 0],
-                ax=ax,
-                ms=5,
-                mew=0,
-                **_looks(lines, by_allocation),
-            )
-            if measure == "coverage":
-                _nominal_band(ax, table.replicates.iloc[0])
+            plots.simulation(own, "x", measure, hue=hue, ax=ax).legend().remove()
             ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-            ax.set(xlabel="", ylabel="", xticks=sorted(own.x.unique()))
+            ax.set(xlabel="", ylabel="")
         if measure == "coverage":  # lengths differ too much between AUCs for one scale
             limits = np.array([ax.get_ylim() for ax in axes])
             for ax in axes:
@@ -160,7 +126,6 @@ def _compose(figure: PaperFigure, table: pd.DataFrame) -> Figure:
     for column, top, bottom in zip(columns, grid[0], grid[-1], strict=True):
         top.set_title(column, loc="center")
         bottom.set_xlabel("Share of cases of rank 1" if by_allocation else "Measured per group")
-    grid[0, 0].get_legend().remove()
     canvas.legend(
         *grid[0, 0].get_legend_handles_labels(),
         loc="upper center",

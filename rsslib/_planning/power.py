@@ -11,11 +11,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from .._checks import Floats
-from .._inference.area.components import Batch
-from .._inference.area.methods import fit
 from .._inference.options import Options, critical_value
+from .._inference.studies import Studies
 from .._sampling.design import Design
-from .._simulation.experiment import VALUES_PER_BATCH
 from .assumptions import Guess
 from .conditions import Conditions
 from .rank_variances import SortedPopulation
@@ -63,13 +61,8 @@ def _rejected(
     options = Options(
         direction=guess.scenario.direction, confidence_level=conditions.confidence_level
     )
-    step, rejections = max(1, VALUES_PER_BATCH // (controls.size + cases.size)), 0
-    for start in range(0, studies, step):
-        rows = slice(start, start + step)
-        fitted = fit(Batch.of(x[rows], controls, y[rows], cases, options), conditions.method)
-        low, high = fitted.interval()
-        rejections += int(((null < low) | (high < null)).sum())
-    return rejections / studies
+    low, high = Studies._of(x, y, controls, cases, options).interval(conditions.method)
+    return float(np.mean((null < low) | (high < null)))
 
 
 def _studies(population: SortedPopulation, design: Design, studies: int, seed: int) -> Floats:

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from .. import _checks
 from .._checks import Floats, Integers, Seed
-from .design import Design, as_design, column_ranks
+from .design import Design, StratifiedDesign, as_design, column_ranks
 from .sample import RankedSetSample
 
 # A distribution is stood in for by a Fibonacci lattice, which fills the square evenly.
 LATTICE_POINTS, LATTICE_STRIDE = 17711, 10946
+STAND_IN_SHAPE = 4, 50_000  # and a function by this many sets
 
 
 def trend_sign(ranker_trend: str) -> int:
@@ -68,6 +70,10 @@ class Population(ABC):
     def _all_units(self) -> tuple[Floats, Floats]:
         """Equally likely units that stand for the whole population, with no randomness."""
 
+    def _key(self, set_size: int) -> object:
+        """It is the same for populations that give the same sets, or None if that is unknown."""
+        return None
+
     def draw(self, design: Design | Iterable[int], rng: Seed = None) -> RankedSetSample:
         """Draw one ranked set sample.
 
@@ -113,7 +119,22 @@ def draw_batch(
     population: Population, design: Design, samples: int, rng: np.random.Generator
 ) -> Floats:
     """Draw many samples, one per row."""
+    if isinstance(design, StratifiedDesign):
+        return _draw_strata(population, design, samples, rng)
     return draw_ranks(population, design.set_size, column_ranks(design), samples, rng)
+
+
+def _draw_strata(
+    population: Population, design: StratifiedDesign, samples: int, rng: np.random.Generator
+) -> Floats:
+    """Each sample has a list of its own. A tie at a stratum's limit is broken at random."""
+    # With two generators, other counts or another population act on the same numbers.
+    for_list, for_choice = map(np.random.default_rng, rng.integers(2**63, size=(2, 2)))
+    values, scores = population._units((design.screened, samples), for_list)
+    strata = np.hsplit(np.argsort(scores.T, axis=1, stable=True), np.cumsum(design.sizes)[:-1])
+    pairs = zip(strata, design.counts, strict=True)
+    chosen = [for_choice.permuted(people, axis=1)[:, :count] for people, count in pairs]
+    return np.take_along_axis(values.T, np.hstack(chosen), axis=1)
 
 
 def draw_ranks(
@@ -161,6 +182,16 @@ class ModelPopulation(Population):
         noise = ndtri((points * LATTICE_STRIDE % LATTICE_POINTS + 0.5) / LATTICE_POINTS)
         return values, values if self.rho == 1 else self._scores(values, noise)
 
+    def _key(self, set_size: int) -> object:
+        frozen, kind = self.distribution, type(self.distribution.dist)
+        # A histogram, or a class of the user's own, is not known by its parameters.
+        if type(getattr(scipy.stats, frozen.dist.name, None)) is not kind:
+            return None
+        numbers = (
+            np.array(each, float).tobytes() for each in (*frozen.args, *frozen.kwds.values())
+        )
+        return kind, *numbers, *frozen.kwds, self.rho if set_size > 1 else None
+
 
 class FinitePopulation(Population):
     """Listed units with a ranking variable, sampled with replacement."""
@@ -178,6 +209,41 @@ class FinitePopulation(Population):
 
     def _all_units(self) -> tuple[Floats, Floats]:
         return self.values, self.scores
+
+    def _key(self, set_size: int) -> object:
+        return self
+
+
+class FunctionPopulation(Population):
+    """Units from the user's function. Many of them, drawn with `seed`, stand for the whole."""
+
+    def __init__(self, name: str, function: Callable[..., Any], seed: int) -> None:
+        if not callable(function):
+            raise ValueError(f"{name} must be a function of shape and rng; got {function!r}")
+        self._function = function
+        self._who = f"the function for the {name}, {getattr(function, '__name__', 'yours')},"
+        self._seed = seed
+        self.rho = FinitePopulation(*self._all_units()).rho
+
+    def _units(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
+        try:
+            returned = self._function(shape, rng)
+        except Exception as error:  # a worker's traceback would not say whose it was
+            raise ValueError(f"{self._who} raised {type(error).__name__}: {error}") from error
+        try:
+            units = np.array(returned, dtype=np.float64)
+        except (TypeError, ValueError):
+            units = np.empty(0)
+        if units.shape != (2, *shape) or np.isnan(units).any():
+            raise ValueError(
+                f"{self._who} must return values and scores: two arrays of numbers, with no NaN, "
+                f"of the shape that it was given, which was {shape}"
+            )
+        return units[0], units[1]
+
+    def _all_units(self) -> tuple[Floats, Floats]:
+        values, scores = self._units(STAND_IN_SHAPE, np.random.default_rng(self._seed))
+        return values.ravel(), scores.ravel()
 
 
 class MirroredPopulation(Population):

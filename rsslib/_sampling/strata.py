@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Integers
+from .design import Design, StratifiedDesign
 
 DEFAULT_STRATA, MOST_STRATA = 4, 100
 PLACES_TRIED = 200  # a long list is cut only at about this many places, besides the exact ones
@@ -39,3 +40,15 @@ def cut_into_strata(scores: NDArray[Any], count: int) -> Integers:
     for step in reversed(previous):
         cuts.insert(0, step[cuts[0]])
     return 1 + places[cuts].searchsorted(level, side="right")
+
+
+def strata_design(name: str, design: Design, listed: int) -> StratifiedDesign:
+    """For a list of `listed` people with no ties, whose strata are to have the design's counts."""
+    if listed >= design.size:
+        sizes = np.bincount(cut_into_strata(np.arange(listed), design.set_size))[1:]
+        if (sizes >= design.counts).all():
+            return StratifiedDesign(design.counts, tuple(sizes.tolist()))
+    raise ValueError(
+        f"{name}: a list of {listed:,} has about {listed // design.set_size:,} people in each of "
+        f"its {design.set_size} strata, which is too few for the counts {list(design.counts)}"
+    )

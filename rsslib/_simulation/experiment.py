@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,18 +11,12 @@ import pandas as pd
 
 from .. import _checks
 from .._checks import Floats, Seed
-from .._inference.area.components import Batch
-from .._inference.area.methods import METHODS, LikelihoodFit, fit
-from .._inference.options import Options, as_options
-from .._sampling.design import Design, as_design
-from .._sampling.populations import draw_batch
-from .._text.spelling import option
+from .._inference.area.methods import METHODS
+from .._inference.studies import Studies
+from .._sampling.design import Design
+from ..scenarios._sampling import Sampling
 from ..scenarios._scenario import Scenario, require_scenario, true_auc
-
-# Small enough for the processor's cache. Changing it changes what every seed gives.
-VALUES_PER_BATCH = 64_000
-# Redrawing gives up once it has seen this many samples and kept under this fraction of them.
-MIN_DRAWS_TO_GIVE_UP, LEAST_USABLE = 2000, 0.01
+from .intervals import Method, Methods, intervals, labelled
 
 
 @dataclass(frozen=True)
@@ -30,12 +24,9 @@ class Experiment:
     """A simulation whose arguments have all been checked."""
 
     scenario: Scenario
-    controls: Design
-    cases: Design
-    methods: tuple[str, ...]
-    replicates: int
-    redraw: bool
-    options: Options
+    sampling: Sampling
+    methods: dict[str, Method]  # by their labels
+    null: float | None
 
     @classmethod
     def checked(
@@ -43,101 +34,74 @@ class Experiment:
         scenario: Scenario,
         controls: Design | Iterable[int],
         cases: Design | Iterable[int],
-        methods: str | Iterable[str] = "el",
+        methods: Methods = "el",
         replicates: int = 5000,
         degenerate: str = "count",
+        listed: Any = None,
+        null: float | None = None,
         **options: Any,
     ) -> Experiment:
         if "method" in options:
             raise ValueError("a simulation takes methods=[...], not method")
-        designs = as_design("controls", controls), as_design("cases", cases)
-        names = tuple(
-            _checks.choice("each of methods", name, METHODS)
-            for name in _checks.one_or_more(methods)
-        )
-        if not names or len(set(names)) < len(names):
-            raise ValueError(f"methods must name at least one method, and each once; got {names}")
-        for name in names:
-            METHODS[name].check_designs(*designs)
-        return cls(
-            require_scenario(scenario),
-            *designs,
-            names,
-            _checks.whole_number("replicates", replicates),
-            _checks.choice("degenerate", degenerate, ("count", "redraw")) == "redraw",
-            as_options({"direction": scenario.direction, **options}),
-        )
+        arguments = controls, cases, listed, replicates, degenerate, options
+        sampling, methods = require_scenario(scenario)._sampling(*arguments), labelled(methods)
+        for name in (method for method in methods.values() if isinstance(method, str)):
+            METHODS[name].check_designs(sampling.controls, sampling.cases)
+        null = None if null is None else _checks.between("null", null, 0, 1, ends=True)
+        return cls(scenario, sampling, methods, null)
 
     @property
     def true_auc(self) -> float:
-        return true_auc(self.scenario, self.options.direction, self.options.ties)
-
-    def batches(self, rng: Seed) -> Iterator[tuple[Batch, int]]:
-        """The kept samples, batch by batch, each with the number discarded to fill it."""
-        random = _checks.generator(rng)
-        most = max(1, VALUES_PER_BATCH // (self.controls.size + self.cases.size))
-        # Once it has freed a large block, glibc keeps memory between batches: a sixth less time.
-        np.empty(32 * VALUES_PER_BATCH)
-        drawn = 0
-        for kept in range(0, self.replicates, most):
-            size, drawn_before = min(most, self.replicates - kept), drawn
-            x, y = self._draw(size, random)
-            batch = self._batch(x, y)
-            drawn += size
-            unusable = np.flatnonzero(batch.lacks_likelihood & self.redraw)
-            while unusable.size:
-                _require_progress(kept + size - unusable.size, drawn)
-                x[unusable], y[unusable] = self._draw(unusable.size, random)
-                drawn += unusable.size
-                unusable = unusable[self._batch(x[unusable], y[unusable]).lacks_likelihood]
-            discarded = drawn - drawn_before - size
-            yield (self._batch(x, y) if discarded else batch), discarded
-
-    def _draw(self, samples: int, random: np.random.Generator) -> tuple[Floats, Floats]:
-        x = draw_batch(self.scenario.controls, self.controls, samples, random)
-        return x, draw_batch(self.scenario.cases, self.cases, samples, random)
-
-    def _batch(self, x: Floats, y: Floats) -> Batch:
-        return Batch.of(x, self.controls, y, self.cases, self.options)
+        return true_auc(self.scenario, self.sampling.options.direction, self.sampling.options.ties)
 
     def summary(self, rng: Seed) -> pd.DataFrame:
-        outcomes = np.empty((len(self.methods), 3, self.replicates))
+        outcomes = np.empty((len(self.methods), 3, self.sampling.replicates))
         done = discarded = 0
-        for batch, redrawn in self.batches(rng):
-            rows = slice(done, done + batch.estimate.size)
-            for outcome, method in zip(outcomes, self.methods, strict=True):
-                fitted = fit(batch, method)
-                outcome[:, rows] = fitted.estimate, *fitted.interval()
+        for studies, redrawn in self.sampling.batches(rng):
+            rows = slice(done, done + len(studies))
+            for outcome, method in zip(outcomes, self.methods.items(), strict=True):
+                found = intervals(studies, *method)
+                outcome[:, rows] = found.estimate, found.low, found.high
             done, discarded = rows.stop, discarded + redrawn
-        return pd.DataFrame(
-            [_summarise(outcome, self.true_auc, discarded) for outcome in outcomes],
+        table = pd.DataFrame(
+            [_summarise(outcome, self.true_auc, self.null, discarded) for outcome in outcomes],
             index=pd.Index(self.methods, name="method"),
         )
+        table.attrs["confidence_level"] = self.sampling.options.confidence_level  # for its figure
+        return table
 
-
-def _require_progress(usable: int, drawn: int) -> None:
-    if drawn >= MIN_DRAWS_TO_GIVE_UP and usable < LEAST_USABLE * drawn:
-        raise ValueError(
-            f"{option('degenerate', 'redraw')} gave up: {drawn - usable} of {drawn} samples were "
-            f"degenerate. Use {option('degenerate', 'count')}, larger samples or a less extreme AUC"
-        )
+    def replicates(self, studies: Studies, label: str) -> pd.DataFrame:
+        method, truth = self.methods[label], self.true_auc
+        table = pd.DataFrame(intervals(studies, label, method)._asdict())
+        table["covered"] = (table.low <= truth) & (truth <= table.high)
+        table["degenerate"] = table.low.isna()
+        table["statistic"] = studies.statistic(truth, method) if isinstance(method, str) else np.nan
+        table["log_ratio"] = studies.log_ratio(truth) if method == "el" else np.nan
+        if self.null is not None:
+            table["rejected"] = (self.null < table.low) | (table.high < self.null)
+        return table
 
 
 def _mean_and_sd(values: Floats) -> tuple[float, float]:
     mean = float(values.mean()) if values.size else np.nan
-    return mean, float(values.std(ddof=1)) if values.size > 1 else np.nan
+    return mean, float(values.std(ddof=1)) if values.size > 1 and np.isfinite(mean) else np.nan
 
 
-def _summarise(outcome: Floats, truth: float, discarded: int) -> dict[str, float]:
+def _proportion(name: str, happened: Any) -> dict[str, float]:
+    share = float(happened.mean())
+    return {name: share, f"{name}_se": np.sqrt(share * (1 - share) / happened.size)}
+
+
+def _summarise(
+    outcome: Floats, truth: float, null: float | None, discarded: int
+) -> dict[str, float]:
     estimate, low, high = outcome
     kept = estimate.size
-    coverage = float(((low <= truth) & (truth <= high)).mean())
     lengths = (high - low)[~np.isnan(low)]
     mean_length, sd_length = _mean_and_sd(lengths)
     bias, sd_estimate = _mean_and_sd(estimate - truth)
     return {
-        "coverage": coverage,
-        "coverage_se": np.sqrt(coverage * (1 - coverage) / kept),
+        **_proportion("coverage", (low <= truth) & (truth <= high)),
         "mean_length": mean_length,
         "mean_length_se": sd_length / np.sqrt(max(lengths.size, 1)),
         "sd_length": sd_length,
@@ -145,6 +109,7 @@ def _summarise(outcome: Floats, truth: float, discarded: int) -> dict[str, float
         "bias_se": sd_estimate / np.sqrt(kept),
         "rmse": np.sqrt(np.mean((estimate - truth) ** 2)),
         "degenerate": (discarded + kept - lengths.size) / (discarded + kept),
+        **({} if null is None else _proportion("power", (null < low) | (high < null))),
     }
 
 
@@ -153,10 +118,12 @@ def simulate(
     *,
     controls: Design | Iterable[int],
     cases: Design | Iterable[int],
-    methods: str | Iterable[str] = ("el",),
+    methods: Methods = ("el",),
     replicates: int = 5000,
     rng: Seed = None,
     degenerate: str = "count",
+    listed: int | Iterable[int] | None = None,
+    null: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Repeat a study many times, and summarise each method's intervals on the same samples.
@@ -167,8 +134,10 @@ def simulate(
         The populations, from `rsslib.scenarios`.
     controls, cases : Design or sequence of int
         The number of measurements of each rank.
-    methods : str or sequence of str, optional
-        Any of those of `auc`.
+    methods : str, function, or a sequence or dict of them, optional
+        Any of those of `auc`, or your own. A dict's keys label the rows. Your function is called
+        with a `Studies` for each batch of replicates, and returns two arrays, low and high, with
+        NaN where it has no interval. Its row has our estimate's `bias` and `rmse`.
     replicates : int, optional
         The number of studies.
     rng : int or numpy.random.Generator, optional
@@ -176,6 +145,11 @@ def simulate(
     degenerate : {"count", "redraw"}
         "count" takes a sample with no interval as a miss. "redraw" replaces each sample that
         has no EL interval, for every method, as the paper did.
+    listed : int or pair of int, optional
+        Simulate strata. Each study draws a list of this many controls and cases, and cuts it into
+        equal strata of the ranking variable, breaking ties at random. The counts are the strata's.
+    null : float, optional
+        Also give the `power` of the two-sided test of this AUC: how often an interval excludes it.
     **options
         Those of `auc`. `direction` defaults to the scenario's. The true AUC follows
         `direction` and `ties`.
@@ -190,6 +164,7 @@ def simulate(
     See Also
     --------
     simulate_replicates : Every study's own result.
+    Scenario.draw_studies : The samples themselves.
     simulate_grid : Many settings at once.
 
     References
@@ -207,7 +182,7 @@ def simulate(
     >>> print(round(table.loc["el", "mean_length"], 2))
     0.3
     """
-    arguments = (scenario, controls, cases, methods, replicates, degenerate)
+    arguments = (scenario, controls, cases, methods, replicates, degenerate, listed, null)
     return Experiment.checked(*arguments, **options).summary(rng)
 
 
@@ -216,54 +191,34 @@ def simulate_replicates(
     *,
     controls: Design | Iterable[int],
     cases: Design | Iterable[int],
-    methods: str | Iterable[str] = ("el",),
+    methods: Methods = ("el",),
     replicates: int = 5000,
     rng: Seed = None,
     degenerate: str = "count",
+    listed: int | Iterable[int] | None = None,
+    null: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Give the replicates that `simulate` summarises when it has the same arguments.
 
     Parameters
     ----------
-    scenario, controls, cases, methods, replicates, rng, degenerate, **options
+    scenario, controls, cases, methods, replicates, rng, degenerate, listed, null, **options
         As in `simulate`.
 
     Returns
     -------
     DataFrame
         A row per method and replicate: `method`, `replicate`, `estimate`, `standard_error`,
-        `low`, `high`, `covered`, `degenerate`, `statistic` and `log_ratio`. `statistic` is
-        taken at the true AUC and is about χ²₁: the scaled γ ℓ for "el", a squared z for the
-        others. `log_ratio` is the unscaled ℓ there, and NaN for methods other than "el".
+        `low`, `high`, `covered`, `degenerate`, `statistic`, `log_ratio`, and with a `null`,
+        `rejected`. `statistic` and `log_ratio` are those of `Studies`, at the true AUC. The first
+        is NaN for your own functions, and the second for all but "el".
     """
-    arguments = (scenario, controls, cases, methods, replicates, degenerate)
+    arguments = (scenario, controls, cases, methods, replicates, degenerate, listed, null)
     experiment = Experiment.checked(*arguments, **options)
-    parts: dict[str, list[pd.DataFrame]] = {method: [] for method in experiment.methods}
-    for batch, _ in experiment.batches(rng):
-        for method, frames in parts.items():
-            frames.append(_replicates(batch, method, experiment.true_auc))
-    tables = {method: pd.concat(frames, ignore_index=True) for method, frames in parts.items()}
+    parts: dict[str, list[pd.DataFrame]] = {label: [] for label in experiment.methods}
+    for studies, _ in experiment.sampling.batches(rng):
+        for label, frames in parts.items():
+            frames.append(experiment.replicates(studies, label))
+    tables = {label: pd.concat(frames, ignore_index=True) for label, frames in parts.items()}
     return pd.concat(tables, names=["method", "replicate"]).reset_index()
-
-
-def _replicates(batch: Batch, method: str, truth: float) -> pd.DataFrame:
-    fitted = fit(batch, method)
-    low, high = fitted.interval()
-    if isinstance(fitted, LikelihoodFit):
-        log_ratio = fitted.log_ratio(truth)
-        statistic = fitted.scale * log_ratio
-    else:
-        log_ratio, statistic = np.full_like(low, np.nan), fitted.signed_root(truth) ** 2
-    return pd.DataFrame(
-        {
-            "estimate": fitted.estimate,
-            "standard_error": fitted.standard_error,
-            "low": low,
-            "high": high,
-            "covered": (low <= truth) & (truth <= high),
-            "degenerate": fitted.degenerate,
-            "statistic": statistic,
-            "log_ratio": log_ratio,
-        }
-    )

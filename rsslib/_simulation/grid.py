@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from .. import _checks
-from .._sampling.design import counts_text
+from .._sampling.design import counts_text, is_stratified
 from ..scenarios._scenario import Scenario
 from .experiment import Experiment
+from .intervals import Methods
 from .parallel import run_tasks
 from .settings import SCENARIO_KEYS, expand, experiment_for, seed_for
 
@@ -19,7 +20,7 @@ from .settings import SCENARIO_KEYS, expand, experiment_for, seed_for
 def simulate_grid(
     grid: Mapping[str, Any] | Iterable[Mapping[str, Any]],
     *,
-    methods: str | Iterable[str] = ("el",),
+    methods: Methods = ("el",),
     replicates: int = 5000,
     rng: int = 0,
     degenerate: str = "count",
@@ -35,9 +36,9 @@ def simulate_grid(
         Each key has one value or a list, and every combination runs. The keys are `scenario`
         (a name from `rsslib.scenarios`, or a Scenario) and its parameters; `size` per group
         and `set_size` (default 1), or designs as `controls` and `cases`; and any argument of
-        `simulate` but `rng`.
+        `simulate` but `rng`. For a pair of lengths in `listed`, give a list of pairs.
     methods, replicates, degenerate, **options : optional
-        As in `simulate`, for the settings that do not state them.
+        As in `simulate`, with `listed` and `null`, for the settings that do not state them.
     rng : int, optional
         Each setting's own seed comes from this and from its scenario and designs alone.
     jobs : int, optional
@@ -49,6 +50,8 @@ def simulate_grid(
     -------
     DataFrame
         A row per setting and method. Passing its `seed` to `simulate` gives the row again.
+        A Scenario's row has its name, `auc` and `rho`, which is the mean of the two groups'.
+        Those that agree in all three are numbered.
 
     Examples
     --------
@@ -68,33 +71,48 @@ def simulate_grid(
     tables = list(
         run_tasks(Experiment.summary, tasks, jobs=jobs, label="settings", progress=progress)
     )
-    used = [key for key in SCENARIO_KEYS if any(key in setting for setting in settings)]
-    return pd.DataFrame(
-        _describe(setting, used, experiment, seed) | {"method": method} | row
-        for setting, (experiment, seed), table in zip(settings, tasks, tables, strict=True)
-        for method, row in table.to_dict("index").items()
+    described = _scenarios(settings)
+    sampled = [_sampled(*pair) for pair in zip(settings, experiments, strict=True)]
+    rows = zip(described, sampled, tasks, tables, strict=True)
+    table = pd.DataFrame(
+        scenario | design | {"seed": seed, "method": method} | row
+        for scenario, design, (_, seed), results in rows
+        for method, row in results.to_dict("index").items()
     )
+    return table.drop(columns=[name for name in ("listed", "null") if table[name].isna().all()])
 
 
-def _describe(
-    setting: Mapping[str, Any], used: list[str], experiment: Experiment, seed: int
-) -> dict[str, Any]:
-    scenario = experiment.scenario
-    sizes = {key: setting.get(key) for key in ("size", "set_size")}
-    if experiment.controls.size == experiment.cases.size:
-        sizes["size"] = experiment.cases.size
-    if experiment.controls.set_size == experiment.cases.set_size:
-        sizes["set_size"] = experiment.cases.set_size
+def _scenarios(settings: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The columns that say which scenario each setting has."""
+    rows, alike = [], dict[str, list[Scenario]]()
+    for setting in settings:
+        row, scenario = dict(setting), setting["scenario"]
+        if isinstance(scenario, Scenario):
+            rho = round((scenario.controls.rho + scenario.cases.rho) / 2, 3)
+            row = {"scenario": scenario.name, "auc": round(scenario.auc, 6), "rho": rho}
+            others = alike.setdefault(str(row), [])
+            others += [scenario] * (scenario not in others)
+            if number := others.index(scenario):
+                row["scenario"] = f"{scenario.name} ({number + 1})"
+        rows.append(row)
+    used = [key for key in ("scenario", *SCENARIO_KEYS) if any(key in row for row in rows)]
+    return [{key: row.get(key) for key in used} for row in rows]
+
+
+def _sampled(setting: Mapping[str, Any], experiment: Experiment) -> dict[str, Any]:
+    sampling = experiment.sampling
+    x, y = sampling.controls, sampling.cases
+    listed = x.screened if x.screened == y.screened else f"{x.screened} {y.screened}"
     return {
-        "scenario": setting["scenario"] if isinstance(setting["scenario"], str) else scenario.name,
-        **{key: setting.get(key) for key in used},
-        "source": scenario.source,
+        "source": experiment.scenario.source,
         "true_auc": experiment.true_auc,
-        **sizes,
-        "controls": counts_text(experiment.controls),
-        "cases": counts_text(experiment.cases),
-        **asdict(experiment.options),
-        "redraw": experiment.redraw,
-        "replicates": experiment.replicates,
-        "seed": seed,
+        "size": x.size if x.size == y.size else setting.get("size"),
+        "set_size": x.set_size if x.set_size == y.set_size else setting.get("set_size"),
+        "listed": listed if is_stratified(x) else None,
+        "controls": counts_text(x),
+        "cases": counts_text(y),
+        **asdict(sampling.options),
+        "null": experiment.null,
+        "redraw": sampling.redraw,
+        "replicates": sampling.replicates,
     }

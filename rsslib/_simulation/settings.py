@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _checks, scenarios
 from .._inference.options import OPTION_NAMES
-from .._sampling.design import Design, as_design
+from .._sampling.design import Design, as_design, is_stratified
 from ..scenarios._scenario import Scenario
 from .experiment import Experiment
 
@@ -24,7 +24,7 @@ SCENARIOS: dict[str, Callable[..., Scenario]] = {
 }
 SCENARIO_KEYS = ("auc", "rho", "sigma", "sd_ratio", "ranker", "source")
 DESIGN_KEYS = ("size", "set_size", "controls", "cases")
-RUN_KEYS = ("methods", "replicates", "degenerate", *OPTION_NAMES)
+RUN_KEYS = ("methods", "replicates", "degenerate", "listed", "null", *OPTION_NAMES)
 
 
 def named_scenario(name: str, **parameters: Any) -> Scenario:
@@ -90,13 +90,16 @@ def experiment_for(
 
 def seed_for(experiment: Experiment, seed: int) -> int:
     """A seed of the setting's own, from what is sampled and not from how it is analysed."""
-    scenario = experiment.scenario
+    scenario, designs = (
+        experiment.scenario,
+        (experiment.sampling.controls, experiment.sampling.cases),
+    )
     sampled = [
         seed,
         scenario.name,
         [f"{x:.6f}" for x in (scenario.auc, scenario.controls.rho, scenario.cases.rho)],
-        experiment.controls.counts,
-        experiment.cases.counts,
+        *(design.counts for design in designs),
+        *(design.screened for design in designs if is_stratified(design)),
     ]
     # Six bytes stay exact in a spreadsheet.
     return int.from_bytes(hashlib.sha256(json.dumps(sampled).encode()).digest()[:6])

@@ -7,16 +7,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from .. import Studies
 from .._checks import Booleans, Floats, Integers
-from .._inference.area.components import Batch
-from .._inference.area.methods import fit
-from .._inference.options import Options
-from .._sampling.design import observed_design
 from ..plots import _theme
 from ._simulation_figures import coverage_rows, show_at_least, write_beside
 
 
-class Studies(NamedTuple):
+class Uneven(NamedTuple):
     """A row per study and a column per person. A rank of 0 marks a value that is left out."""
 
     values: Floats
@@ -24,7 +21,7 @@ class Studies(NamedTuple):
     is_case: Booleans
 
 
-def from_arrays(x: ArrayLike, y: ArrayLike, ranks: ArrayLike) -> Studies:
+def from_arrays(x: ArrayLike, y: ArrayLike, ranks: ArrayLike) -> Uneven:
     """Controls and cases with a row per study, a rank per column, and NaN for no measurement."""
     x, y, ranks = np.asarray(x, dtype=float), np.asarray(y, dtype=float), np.asarray(ranks)
     if x.ndim != 2 or x.shape != y.shape or not x.size:
@@ -37,13 +34,13 @@ def from_arrays(x: ArrayLike, y: ArrayLike, ranks: ArrayLike) -> Studies:
         )
     values, is_case = np.hstack([x, y]), np.repeat([False, True], x.shape[1])
     of_columns = np.tile(np.broadcast_to(ranks, x.shape[1]), 2)
-    studies = Studies(values, np.where(np.isnan(values), 0, of_columns), is_case)
+    studies = Uneven(values, np.where(np.isnan(values), 0, of_columns), is_case)
     if studies.ranks.max() < ranks.max():  # or the sets would be taken for smaller ones
         raise ValueError(f"no study has a measurement of rank {ranks.max()}")
     return studies
 
 
-def analyse(studies: Studies, truth: float) -> tuple[Floats, Booleans]:
+def analyse(studies: Uneven, truth: float) -> tuple[Floats, Booleans]:
     """Each study's estimate, and whether the interval of `rss.auc` covers the truth.
 
     A study with an empty rank would be refused, and is left out.
@@ -57,12 +54,11 @@ def analyse(studies: Studies, truth: float) -> tuple[Floats, Booleans]:
     for kind, (lost, *kept) in enumerate(kinds.tolist()):
         if 0 not in kept:
             rows = kind_of.ravel() == kind
-            controls, cases = observed_design(kept[:set_size]), observed_design(kept[set_size:])
-            x, y = np.hsplit(values[rows, lost:], [controls.size])
-            batch = Batch.of(x, controls, y, cases, Options())
-            fitted = fit(batch, "auto")
-            low, high = fitted.interval()
-            estimates[rows], covered[rows] = fitted.estimate, (low <= truth) & (truth <= high)
+            controls, cases = kept[:set_size], kept[set_size:]
+            x, y = np.hsplit(values[rows, lost:], [sum(controls)])
+            alike = Studies(controls=x, cases=y, controls_design=controls, cases_design=cases)
+            low, high = alike.interval()
+            estimates[rows], covered[rows] = alike.estimate, (low <= truth) & (truth <= high)
     usable = ~np.isnan(estimates)
     return estimates[usable], covered[usable]
 

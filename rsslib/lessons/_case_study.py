@@ -7,21 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import Design
+from .. import Design, plots
 from .._checks import Floats
 from ..plots import _theme
 from ..scenarios import Scenario
 from ..teaching import Explorer, Picture, menu, slider
-from ._common_numbers import CASES, CONTROLS, intervals, samples
-from ._simulation_figures import chance_margin
+from ._intervals import common, el_intervals
 
 _STUDIES = 1000
-_SET_SIZE_LOOKS = (
-    (_theme.SIMPLE, "s-"),
-    (_theme.PURPLE, "o--"),
-    (_theme.RANKED, "^:"),
-    (_theme.INK, "D-."),
-)
 
 
 def draw_groups(ax: Axes, marker: pd.Series, is_case: pd.Series, bins: Floats, label: str) -> None:
@@ -38,43 +31,31 @@ def draw_groups(ax: Axes, marker: pd.Series, is_case: pd.Series, bins: Floats, l
 def show_results(results: pd.DataFrame) -> Picture:
     """Average length and coverage against size, from `simulate_grid`, with a row per scenario."""
     scenarios = results.groupby("scenario", sort=False)
-    margin = chance_margin(results["replicates"].min())
 
     def draw(figure: Figure) -> None:
-        grid = figure.subplots(scenarios.ngroups, 2, sharey="col", squeeze=False)
+        grid = figure.subplots(scenarios.ngroups, 2, sharex=True, sharey="col", squeeze=False)
         for (left, right), (name, rows) in zip(grid, scenarios, strict=True):
-            for number, (set_size, line) in enumerate(rows.groupby("set_size")):
-                colour, style = _SET_SIZE_LOOKS[number % len(_SET_SIZE_LOOKS)]
-                label = "SRS-EL" if set_size == 1 else f"BRSS-EL, set size {set_size}"
-                left.plot(line["size"], line["mean_length"], style, color=colour, label=label)
-                right.plot(line["size"], line["coverage"], style, color=colour)
-            right.axhspan(0.95 - margin, 0.95 + margin, color=_theme.GREY, alpha=0.2, lw=0)
-            right.axhline(0.95, color=_theme.INK, lw=0.8)
-            right.set(
-                ylabel="Coverage probability", ylim=(min(0.9, results["coverage"].min() - 0.01), 1)
-            )
-            left.set(ylabel="Average length", title=name)
-            for ax in (left, right):
-                ax.set_xticks(rows["size"].unique())
-        for ax in grid[-1]:  # in a higher row, it would crowd the title below
-            ax.set_xlabel("Measurements in each group")
-        grid[0, 0].legend(loc="upper right")
+            plots.simulation(rows, y="mean_length", ax=left).set_title(name)
+            plots.simulation(rows, y="coverage", ax=right).legend().remove()
+        right.set_ylim(min(0.9, results["coverage"].min() - 0.01), 1)
+        for ax in grid[:-1].flat:  # it would crowd the title below
+            ax.set_xlabel("")
 
     description = (
         "The average length (left) and the coverage probability (right) of 95% confidence "
         "intervals against the number of measurements, with a line for each set size. The grey "
-        "band is 0.95 plus or minus two Monte Carlo standard errors."
+        "band around 0.95 and the bars reach two Monte Carlo standard errors either side."
     )
     return Picture(draw, description, (8.6, 0.7 + 2.6 * scenarios.ngroups))
 
 
 def _draw_ranks(ax: Axes, scenario: Scenario, set_size: int, seed: int) -> None:
     design, ranks = Design.balanced(set_size, 10), np.arange(1, set_size + 1)
-    for name, population, group, offset, colour, marker in (
-        ("Controls", scenario.controls, CONTROLS, -0.14, _theme.CONTROLS, "o"),
-        ("Cases", scenario.cases, CASES, 0.14, _theme.CASES, "^"),
+    studies = common(scenario, design, design, 200, seed)  # 2,000 of each rank
+    for name, values, offset, colour, marker in (
+        ("Controls", studies.controls, -0.14, _theme.CONTROLS, "o"),
+        ("Cases", studies.cases, 0.14, _theme.CASES, "^"),
     ):
-        values = samples(population, design, 200, seed, group)  # 2,000 of each rank
         by_rank = values.reshape(-1, set_size, 10)
         low, median, high = np.quantile(by_rank, [0.25, 0.5, 0.75], axis=(0, 2))
         ax.vlines(ranks + offset, low, high, color=colour, lw=2.5)
@@ -85,7 +66,7 @@ def _draw_ranks(ax: Axes, scenario: Scenario, set_size: int, seed: int) -> None:
 
 def _draw_lengths(ax: Axes, scenario: Scenario, design: Design, replicates: int, seed: int) -> None:
     designs = {"BRSS": design, "SRS": Design.simple(design.size)}
-    found = {name: intervals(scenario, d, d, replicates, seed)["el"] for name, d in designs.items()}
+    found = {name: el_intervals(scenario, d, replicates, seed) for name, d in designs.items()}
     lengths = [each.lengths for each in found.values()]
     bins = np.arange(0, np.concatenate(lengths).max() + 0.004, 0.004)
     heights = [np.histogram(each, bins)[0] for each in lengths]

@@ -8,18 +8,16 @@ from matplotlib.figure import Figure
 
 from .. import Design, scenarios
 from .._checks import Booleans, Floats
-from .._inference.area.methods import METHODS
 from .._inference.wilson import wilson_interval
-from .._simulation.settings import SCENARIOS
 from ..plots import _theme
 from ..teaching import Explorer, SeedButton, menu, slider
-from ._common_numbers import Intervals, intervals, simple_intervals
 from ._exercises.balanced import (
     check_coverage_study,
     check_logarithms,
     check_replicates_needed,
     check_wilson,
 )
+from ._intervals import Intervals, common, simple_intervals
 from ._simulation_figures import (
     CRITICAL_VALUE,
     LEVEL,
@@ -45,8 +43,8 @@ _REPLICATES, _MAX_STACKED = 5000, 200
 _PAPERS_LABELS = {"el": "BRSS-EL", "kernel": "BRSS-KER"}
 
 
-def _stack(ax: Axes, runs: Intervals) -> None:
-    estimate, low, high = runs.estimate, runs.low, runs.high
+def _stack(ax: Axes, estimate: Floats, runs: Intervals) -> None:
+    low, high = runs.low, runs.high
     count, covered, absent = estimate.size, runs.covered, runs.absent
     study, rows = np.arange(1, count + 1), room_for(count, 100)
     missed, width = ~covered & ~absent, 110 / rows
@@ -84,14 +82,16 @@ def explore_stack(set_size: int = 4, cycles: int = 10, seed: int = 0) -> Explore
     def draw(figure: Figure, studies: int, method: str, auc: float, cycles: int, seed: int) -> None:
         design, scenario = Design.balanced(set_size, cycles), scenarios.normal(auc, rho=0.9)
         # Always run the most, so that moving “Studies” adds to the stack and does not replace it.
-        runs = intervals(scenario, design, design, _MAX_STACKED, seed, [method])[method]
+        drawn = common(scenario, design, design, _MAX_STACKED, seed)
+        low, high = drawn.interval(method)
+        runs = Intervals(low[:studies], high[:studies], auc)
         left, right = figure.subplots(1, 2, width_ratios=[3, 2])
-        _stack(left, runs.first(studies))
-        _running_coverage(right, runs.first(studies).covered)
+        _stack(left, drawn.estimate[:studies], runs)
+        _running_coverage(right, runs.covered)
 
     controls = {
         "studies": slider("Studies", 100, 20, _MAX_STACKED, 10),
-        "method": menu("Method", {_theme.METHOD_LABELS[name]: name for name in METHODS}),
+        "method": menu("Method", {label: name for name, label in _theme.METHOD_LABELS.items()}),
         "auc": slider("True AUC", 0.6, 0.5, 0.98, 0.01),
         "cycles": slider("Cycles", cycles, 2, 30),
         "seed": SeedButton("Another run", seed),
@@ -118,7 +118,8 @@ def explore_comparison(seed: int = 0) -> Explorer:
         replicates: int,
     ) -> None:
         design = Design.balanced(set_size, size // set_size)
-        ranked = intervals(SCENARIOS[model](auc, rho), design, design, replicates, seed, METHODS)
+        studies = common(getattr(scenarios, model)(auc, rho), design, design, replicates, seed)
+        ranked = {name: Intervals(*studies.interval(name), auc) for name in _theme.METHOD_LABELS}
         rows = [simple_intervals(model, auc, size, replicates, seed), *ranked.values()]
         labels = ["SRS-EL", *(_theme.METHOD_LABELS | _PAPERS_LABELS).values()]
         colours = [_theme.SIMPLE, *[_theme.RANKED] * len(ranked)]
@@ -154,10 +155,9 @@ def explore_redrawing(seed: int = 0) -> Explorer:
     """What becomes of 5,000 studies when degenerate samples are counted, or redrawn."""
 
     def draw(figure: Figure, model: str, auc: float, size: int, replicates: int) -> None:
-        scenario, design = SCENARIOS[model](auc), Design.balanced(2, size // 2)
-        el, small = intervals(
-            scenario, design, design, replicates, seed, ["el", "small-sample"]
-        ).values()
+        design = Design.balanced(2, size // 2)
+        studies = common(getattr(scenarios, model)(auc), design, design, replicates, seed)
+        el, small = (Intervals(*studies.interval(name), auc) for name in ("el", "small-sample"))
         # Redrawing until there is an interval comes to the same as keeping the studies with one.
         redrawn = el.covered[~el.absent]
         covered = np.array([el.covered.mean(), redrawn.mean(), small.covered.mean()])

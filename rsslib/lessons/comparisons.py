@@ -9,24 +9,23 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from .. import AUCResult, Design, auc, datasets, plots
+from .. import AUCResult, Design, auc, datasets, plots, scenarios
 from .._inference.area.components import Batch
 from .._inference.area.small_sample import SmallSampleFit
 from .._inference.comparison import Differences, holm
 from .._inference.options import Options
 from .._inference.weighted import Estimates
-from .._sampling.populations import FinitePopulation
 from .._text.display import pvalue_text
 from .._text.notices import quietly
 from ..plots import _theme
 from ..teaching import Explorer, Picture, menu, slider
-from ._common_numbers import CASES, CONTROLS, samples
 from ._exercises.comparisons import (
     check_holm,
     check_paired_error,
     check_paired_sensitivities,
     check_reading,
 )
+from ._intervals import common
 from ._marker_studies import ALLOCATIONS, Z, coverage, designs
 from ._simulation_figures import coverage_rows
 
@@ -63,9 +62,10 @@ def _true_auc(marker: str) -> float:
 
 
 @cache
-def _row_numbers(group: int, ranker: str) -> FinitePopulation:
-    people = _groups()[group]
-    return FinitePopulation(np.arange(len(people)), people[ranker])
+def _row_numbers(ranker: str) -> scenarios.Scenario:
+    """Its marker is each person's place in their group, by which any other can be looked up."""
+    people = pd.concat(g.assign(row=range(len(g)), ill=ill) for ill, g in enumerate(_groups()))
+    return scenarios.from_dataframe(people, value="row", group="ill", case_label=1, ranker=ranker)
 
 
 def _studies(
@@ -76,10 +76,9 @@ def _studies(
     ranker: str = "Body weight",
 ) -> list[Batch]:
     """Many studies that measure each of `markers` on the same people."""
-    drawn = []
-    for group in (CONTROLS, CASES):
-        rows = samples(_row_numbers(group, ranker), pair[group], replicates, seed, group)
-        drawn.append([_groups()[group][m].to_numpy()[rows.astype(np.intp)] for m in markers])
+    studies, drawn = common(_row_numbers(ranker), *pair, replicates, seed), []
+    for people, rows in zip(_groups(), (studies.controls, studies.cases), strict=True):
+        drawn.append([people[marker].to_numpy()[rows.astype(np.intp)] for marker in markers])
     return [Batch.of(x, pair[0], y, pair[1], Options()) for x, y in zip(*drawn, strict=True)]
 
 

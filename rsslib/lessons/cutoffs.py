@@ -1,5 +1,6 @@
 """Lesson 11: how well a cut-off does, which one to choose, and the optimism of that choice."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -13,13 +14,13 @@ from .._inference.cutoffs.point import accuracy_measures
 from .._inference.weighted import proportions
 from ..plots import _theme
 from ..teaching import Explorer, Picture, menu, slider
-from ._common_numbers import CASES, CONTROLS, samples
 from ._exercises.cutoffs import (
     check_cheapest,
     check_predictive_value,
     check_useless,
     check_weighted_sensitivity,
 )
+from ._intervals import common
 from ._marker_studies import ALLOCATIONS, Z, coverage, designs
 from ._simulation_figures import coverage_rows
 
@@ -40,9 +41,12 @@ _BMI_RANGE = (15, 45)
 
 
 @cache
+def _scenario() -> scenarios.Scenario:
+    return scenarios.diabetes(source="bundled")
+
+
 def _groups() -> tuple[Any, Any]:
-    scenario = scenarios.diabetes(source="bundled")
-    return scenario.controls, scenario.cases
+    return _scenario().controls, _scenario().cases
 
 
 def _positive(values: Floats, cutoffs: Any) -> Floats:
@@ -54,7 +58,8 @@ def _studies(
     groups: tuple[Any, Any], pair: tuple[Design, Design], replicates: int, seed: int
 ) -> list[Floats]:
     """The controls and the cases of many studies, a column each."""
-    return [samples(groups[g], pair[g], replicates, seed, g).T for g in (CONTROLS, CASES)]
+    studies = common(replace(_scenario(), cases=groups[1]), *pair, replicates, seed)
+    return [studies.controls.T, studies.cases.T]
 
 
 def show_trade_off(controls: RankedSetSample, cases: RankedSetSample) -> Picture:

@@ -16,8 +16,8 @@ from .._text.display import percent
 from .._text.notices import quietly
 from ..plots import _theme
 from ..teaching import Explorer, SeedButton, slider
-from ._common_numbers import one_study
 from ._exercises.likelihood import check_existence, check_median, check_scale, check_two_points
+from ._intervals import one_study
 from ._simulation_figures import room_for
 
 __all__ = [

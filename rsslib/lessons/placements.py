@@ -8,19 +8,17 @@ from scipy.special import ndtr, ndtri
 
 from .. import Design, RankedSetSample, placement_values, roc, scenarios
 from .._checks import Floats
-from .._inference.area.components import Batch
-from .._inference.options import Options
 from .._sampling.sample import as_sample
 from .._text.notices import quietly
 from ..plots import _theme
 from ..teaching import Explorer, Picture, slider
-from ._common_numbers import CASES, CONTROLS, samples
 from ._exercises.placements import (
     check_bias,
     check_logarithm,
     check_tied_placement,
     check_weighted_auc,
 )
+from ._intervals import common
 from ._simulation_figures import room_for
 
 __all__ = [
@@ -186,18 +184,16 @@ def explore_weights(auc: float = 0.8, seed: int = 0) -> Explorer:
     def draw(figure: Figure, percent: int, size: int, rho: float, replicates: int) -> None:
         scenario, low = scenarios.normal(auc, rho), size * percent // 100
         controls, cases = Design.balanced(2, size // 2), Design([low, size - low])
-        x = samples(scenario.controls, controls, replicates, seed, CONTROLS)
-        y = samples(scenario.cases, cases, replicates, seed, CASES)
-        batch = Batch.of(x, controls, y, cases, Options())
+        studies = common(scenario, controls, cases, replicates, seed)
         # The controls are balanced, so only the cases' weights are there to be left out.
-        plain = batch.cases.components.mean(axis=1)
+        plain = studies.cases_components.mean(axis=1)
 
         ax = figure.subplots()
-        start = min(0.5, plain.min(), batch.estimate.min())
+        start = min(0.5, plain.min(), studies.estimate.min())
         # Plain estimates are multiples of 1/size², and bins of 0.01 hold equally many of those.
         edges = np.arange(np.floor(100 * start), 102) / 100 - 1e-9
         for name, estimates, colour, filled in (
-            ("With weights", batch.estimate, _theme.RANKED, True),
+            ("With weights", studies.estimate, _theme.RANKED, True),
             ("Without weights", plain, _theme.MISS, False),
         ):
             bias = round(float(estimates.mean()) - auc, 3) + 0.0  # never −0.000

@@ -15,7 +15,7 @@ from .._inference.area.auc import auc as estimate_auc
 from .._text.notices import quietly
 from ..plots import _theme
 from ..teaching import Explorer, SeedButton, menu, slider
-from ._common_numbers import CONTROLS, intervals, samples
+from ._intervals import Intervals, common, el_intervals
 from ._ranking_game import RankingGame
 from .balanced import _stack
 from .likelihood import _STAYS, _probabilities, _study
@@ -84,7 +84,7 @@ def explore_budget(seed: int = 0) -> Explorer:
 
     def draw(ax: Axes, set_size: int) -> None:
         designs = Design.simple(40), Design.balanced(set_size, 40 // set_size)
-        lengths = [intervals(scenario, d, d, 1000, seed)["el"].mean_length for d in designs]
+        lengths = [el_intervals(scenario, d, 1000, seed).mean_length for d in designs]
         bars = ax.barh([0, 1], lengths, 0.6, color=[_theme.SIMPLE, _theme.RANKED])
         ax.bar_label(bars, fmt="%.3f", padding=4)
         _rows(
@@ -137,12 +137,14 @@ def explore_means(seed: int = 0) -> Explorer:
     """The means of many ranked set samples beside those of simple random samples."""
 
     def draw(ax: Axes, rho: float, set_size: int, replicates: int) -> None:
-        population = scenarios.normal(rho=rho).controls
+        scenario = scenarios.normal(rho=rho)
         for name, design, colour, filled in (
             ("SRS", Design.simple(24), _theme.SIMPLE, True),
             ("RSS", Design.balanced(set_size, 24 // set_size), _theme.RANKED, False),
         ):
-            means = samples(population, design, replicates, seed, CONTROLS).mean(axis=1)
+            means = common(scenario, design, Design.simple(2), replicates, seed).controls.mean(
+                axis=1
+            )
             density, edges = np.histogram(means, np.linspace(-1, 1, 51), density=True)
             alpha = 0.5 if filled else 1
             ax.stairs(density, edges, fill=filled, color=colour, alpha=alpha, lw=2.5, label=name)
@@ -282,7 +284,8 @@ def explore_coverage(seed: int = 0) -> Explorer:
 
     def draw(ax: Axes, auc: float, seed: int) -> None:
         scenario, design = scenarios.normal(auc, rho=0.9), Design.balanced(2, 10)
-        _stack(ax, intervals(scenario, design, design, 100, seed)["el"])
+        studies = common(scenario, design, design, 100, seed)
+        _stack(ax, studies.estimate, Intervals(*studies.interval("el"), auc))
 
     controls = {
         "auc": slider("True AUC", 0.7, 0.6, 0.98, 0.02),

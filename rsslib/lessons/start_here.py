@@ -9,8 +9,8 @@ from .._text.notices import quietly
 from ..scenarios import Scenario
 from ..teaching import Explorer, SeedButton, slider
 from . import _lesions
-from ._common_numbers import intervals, one_study
 from ._exercises.start_here import check_pairs, check_random_ranking, check_screened
+from ._intervals import el_intervals, one_study
 from ._ranking_game import RankingGame
 from ._simulation_figures import show_at_least
 
@@ -83,7 +83,7 @@ def explore_budget(
         studies = {"RSS": ranked, "SRS": simple}
         results = {name: auc(controls=x, cases=y, method="el") for name, (x, y) in studies.items()}
         plots.intervals(results, truth=population.auc, ax=right)
-        lengths = [intervals(population, d, d, replicates, seed)["el"].mean_length for d in designs]
+        lengths = [el_intervals(population, d, replicates, seed).mean_length for d in designs]
         right.set_title("Average length: RSS {:.3f}, SRS {:.3f}".format(*lengths))
         show_at_least(right, x=(0.3, 1))
 

@@ -1,7 +1,6 @@
 """Lesson 4: the theorems and their lemmas, checked by simulation."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -11,15 +10,12 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .. import Design, scenarios
+from .. import Design, Studies, scenarios
 from .._checks import Floats
-from .._inference.area.components import Batch
-from .._inference.area.methods import LikelihoodFit
-from .._sampling.design import column_weights
 from ..plots import _theme
 from ..teaching import Explorer, Picture, SeedButton, menu, slider
-from ._common_numbers import batches
 from ._exercises.theorems import check_inflated_coverage, check_unscaled, check_variance_share
+from ._intervals import common
 from ._simulation_figures import CRITICAL_VALUE, coverage_rows
 
 __all__ = [
@@ -54,9 +50,9 @@ def _controls(design: str, seed: int) -> dict[str, Any]:
     }
 
 
-def _batches(auc: float, design: str, size: int, replicates: int, seed: int) -> Iterator[Batch]:
+def _studies(auc: float, design: str, size: int, replicates: int, seed: int) -> Studies:
     controls, cases = (Design(k * size // 40 for k in counts) for counts in _DESIGNS[design])
-    return batches(scenarios.normal(auc), controls, cases, replicates, seed)
+    return common(scenarios.normal(auc), controls, cases, replicates, seed)
 
 
 def _quantiles(ax: Axes, statistics: Mapping[str, ArrayLike], looks: Any) -> None:
@@ -103,12 +99,29 @@ def show_remainder(studies: Mapping[int, Floats]) -> Picture:
     return Picture(draw, description, size=(7.4, 3.3))
 
 
-def _statistics(batch: Batch, truth: float) -> Floats:
+def _published_variance(studies: Studies) -> Floats:
+    """The paper's: in each group, the ranks' average variance of the components over its size."""
+    total = np.zeros(len(studies))
+    for components, design in (
+        (studies.controls_components, studies.controls_design),
+        (studies.cases_components, studies.cases_design),
+    ):
+        ranks = np.hsplit(components, np.cumsum(design.counts)[:-1])
+        total += np.mean([each.var(axis=1, ddof=1) for each in ranks], axis=0) / design.size
+    return total
+
+
+def _statistics(studies: Studies, truth: float) -> Floats:
     """ℓ at the true AUC, in three rows: unscaled, on the published scale, on the design scale."""
-    design = LikelihoodFit(batch)
-    published = LikelihoodFit(replace(batch, options=replace(batch.options, scale="published")))
-    ratio = design.log_ratio(truth)
-    return np.array([ratio, published.scale * ratio, design.scale * ratio])
+    ratio, w = studies.log_ratio(truth), studies.cases_weights
+    squares = (studies.cases_components - studies.estimate[:, None]) ** 2
+    with np.errstate(invalid="ignore", divide="ignore"):  # ℓ is NaN already where a variance is 0
+        published = squares @ w / w.size / _published_variance(studies)
+        return ratio * [
+            np.ones(len(studies)),
+            published,
+            squares @ w**2 / studies.standard_error**2,
+        ]
 
 
 def explore_theorems(design: str = "Balanced, sets of 4", seed: int = 0) -> Explorer:
@@ -117,8 +130,7 @@ def explore_theorems(design: str = "Balanced, sets of 4", seed: int = 0) -> Expl
     def draw(
         figure: Figure, design: str, size: int, auc: float, seed: int, replicates: int
     ) -> None:
-        studies = _batches(auc, design, size, replicates, seed)
-        statistics = np.hstack([_statistics(batch, auc) for batch in studies])
+        statistics = _statistics(_studies(auc, design, size, replicates, seed), auc)
         names = ["Unscaled", "Published scale", "Design scale"]
         left, right = figure.subplots(1, 2)
         _quantiles(left, dict(zip(names, statistics, strict=True)), _LOOKS)
@@ -142,11 +154,11 @@ def explore_theorems(design: str = "Balanced, sets of 4", seed: int = 0) -> Expl
     return Explorer(draw, _controls(design, seed), description, replicates=_REPLICATES)
 
 
-def _lemma_pieces(batch: Batch, truth: float) -> Floats:
+def _lemma_pieces(studies: Studies, truth: float) -> Floats:
     """Rows: the mean square M, the estimate's error, the published variance, and V."""
-    weights = column_weights(batch.cases.design)
-    mean_square = ((batch.cases.components - truth) ** 2 * weights).sum(axis=1)
-    return np.array([mean_square, batch.estimate - truth, batch.published_variance, batch.variance])
+    mean_square = (studies.cases_components - truth) ** 2 @ studies.cases_weights
+    variances = _published_variance(studies), studies.standard_error**2
+    return np.array([mean_square, studies.estimate - truth, *variances])
 
 
 @cache
@@ -169,8 +181,7 @@ def explore_lemmas(design: str = "Controls 90:10", seed: int = 0) -> Explorer:
     def draw(
         figure: Figure, design: str, size: int, auc: float, seed: int, replicates: int
     ) -> None:
-        studies = _batches(auc, design, size, replicates, seed)
-        pieces = np.hstack([_lemma_pieces(batch, auc) for batch in studies])
+        pieces = _lemma_pieces(_studies(auc, design, size, replicates, seed), auc)
         left, right = figure.subplots(1, 2, width_ratios=[4, 5])
 
         limit = _mean_square_limit(auc)

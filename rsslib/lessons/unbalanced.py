@@ -7,16 +7,15 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from .. import Design, placement_values, scenarios
-from .._simulation.settings import SCENARIOS
 from ..plots import _theme
 from ..teaching import Explorer, SeedButton, menu, slider
-from ._common_numbers import intervals, simple_intervals
 from ._exercises.unbalanced import (
     check_best_split,
     check_control_rank,
     check_lower_marker,
     check_weight,
 )
+from ._intervals import Intervals, common, simple_intervals
 from ._simulation_figures import LEVEL, MODEL_LABELS, chance_margin
 
 __all__ = [
@@ -82,11 +81,11 @@ def explore_allocation(seed: int = 0) -> Explorer:
     def draw(
         figure: Figure, model: str, auc: float, size: int, rho: float, replicates: int
     ) -> None:
-        scenario, controls = SCENARIOS[model](auc, rho), Design.balanced(2, size // 2)
-        allocations = [
-            intervals(scenario, controls, Design([low, size - low]), replicates, seed, _LOOKS)
-            for low in (_TENTHS * size // 10).tolist()
-        ]
+        scenario, controls = getattr(scenarios, model)(auc, rho), Design.balanced(2, size // 2)
+        allocations = []
+        for low in (_TENTHS * size // 10).tolist():
+            studies = common(scenario, controls, Design([low, size - low]), replicates, seed)
+            allocations.append({name: Intervals(*studies.interval(name), auc) for name in _LOOKS})
         left, right = figure.subplots(1, 2)
         for method, (label, style) in _LOOKS.items():
             look: dict[str, Any] = {"color": _theme.METHOD_COLOURS[method], "ms": 5, "label": label}

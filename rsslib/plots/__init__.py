@@ -1,4 +1,7 @@
-"""Figures of one study. Each function draws on `ax`, or on a new figure, and returns the Axes."""
+"""Figures. Each function draws on `ax`, or on a new figure, and returns the Axes.
+
+`COLOURS` has the course's colours, by what each one means.
+"""
 
 from __future__ import annotations
 
@@ -24,22 +27,16 @@ from .._sampling.sample import RankedSetSample, as_sample, median_of
 from .._text.display import decimals_for, interval_text, percent
 from .._text.notices import Kind, of_kind, quietly
 from . import _theme
+from ._simulation import simulation
+from ._theme import COLOURS
 
-__all__ = ["cutoffs", "intervals", "likelihood", "roc", "samples"]
+__all__ = ["COLOURS", "cutoffs", "intervals", "likelihood", "roc", "samples", "simulation"]
 
 _MAX_POINTS_PER_RANK = 300
 _MAX_CUTOFFS = 200
 _MAX_DOTS = 12
 _COLOURS = (_theme.RANKED, _theme.PURPLE, _theme.BLUE, _theme.RED, _theme.INK, _theme.ORANGE)
 _MARKER_LOOKS = [(_COLOURS[n % 6], ("-", "--", "-.")[(n + n // 6) % 3]) for n in range(18)]
-
-
-def _axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
-    from matplotlib import pyplot
-
-    return pyplot.subplots(layout="constrained")[1]
 
 
 @quietly()  # a figure is not an analysis
@@ -74,7 +71,7 @@ def samples(
     Axes
         The one that was drawn on.
     """
-    ax = _axes(ax)
+    ax = _theme.axes(ax)
     groups = as_sample("controls", controls), as_sample("cases", cases)
     looks = (("Controls", -0.19, _theme.CONTROLS, "o"), ("Cases", 0.19, _theme.CASES, "^"))
     notes, levels = set(), _few_levels(*groups)
@@ -168,7 +165,7 @@ def roc(
     curve = _curve(controls, cases, direction, confidence_level)
     with quietly():
         points = [curve.at(cutoff) for cutoff in _checks.one_or_more(cutoffs)]
-    ax, x, y = _axes(ax), curve.false_positive_rate, curve.true_positive_rate
+    ax, x, y = _theme.axes(ax), curve.false_positive_rate, curve.true_positive_rate
     earlier = [line for line in ax.lines if line.get_gid() == "roc"]
     colour, dashes = _MARKER_LOOKS[len(earlier) % len(_MARKER_LOOKS)]
     step = max(1, x.size // 2000)
@@ -239,7 +236,7 @@ def cutoffs(
         The one that was drawn on.
     """
     curve = _curve(controls, cases, direction, confidence_level)
-    ax, signed = _axes(ax), curve._curve
+    ax, signed = _theme.axes(ax), curve._curve
     table, levels = cutoff_table(curve), signed.cutoffs[1:, 0].astype(float)
     shown = np.flatnonzero(np.isfinite(levels))[::-1]
     shown = shown[np.linspace(0, shown.size - 1, min(shown.size, _MAX_CUTOFFS), dtype=int)]
@@ -329,7 +326,7 @@ def likelihood(result: AUCResult, ax: Axes | None = None) -> Axes:
     Axes
         The one that was drawn on.
     """
-    ax = _axes(ax)
+    ax = _theme.axes(ax)
     ax.set(xlabel="Hypothesised AUC", ylabel="Test statistic")
     if result.degenerate:
         (reason,) = of_kind(result.warnings, Kind.NO_INTERVAL)
@@ -369,7 +366,7 @@ def intervals(
     Axes
         The one that was drawn on.
     """
-    ax = _axes(ax)
+    ax = _theme.axes(ax)
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     for row, (name, result) in enumerate(results.items()):
         low, high = result.confidence_interval

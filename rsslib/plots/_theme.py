@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import matplotlib
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 
 from .._inference.area.methods import METHODS
@@ -14,9 +15,11 @@ BLUE, ORANGE, GREEN, RED, PURPLE, BROWN = PALETTE[:6]
 GREY, INK = "#8a8a8a", "#222222"
 CONTROLS, CASES = BLUE, ORANGE
 RANKED, SIMPLE, MISS = GREEN, GREY, RED
-COLOURS = {"blue": BLUE, "orange": ORANGE, "green": GREEN, "purple": PURPLE, "brown": BROWN}
-METHOD_COLOURS = {name: COLOURS[method.colour] for name, method in METHODS.items()}
+_NAMED = {"blue": BLUE, "orange": ORANGE, "green": GREEN, "purple": PURPLE, "brown": BROWN}
+METHOD_COLOURS = {name: _NAMED[method.colour] for name, method in METHODS.items()}
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+COLOURS = {"controls": CONTROLS, "cases": CASES, "ranked": RANKED, "simple": SIMPLE, "miss": MISS}
+COLOURS |= {"grey": GREY, "ink": INK, **_NAMED, **METHOD_COLOURS}
 
 _STYLE = {
     **sns.axes_style("ticks"),
@@ -30,6 +33,14 @@ _STYLE = {
     "image.cmap": "viridis",
     "legend.frameon": False,
 }
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
 
 
 def use_theme() -> None:

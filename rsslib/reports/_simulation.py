@@ -52,12 +52,12 @@ class Simulation:
 
     def show_scenario(self) -> None:
         """What was sampled, and how often."""
-        experiment = self._experiment
-        display(experiment.scenario)
-        handling = "are redrawn" if experiment.redraw else "count as misses"
+        display(self._experiment.scenario)
+        sampling = self._experiment.sampling
+        handling = "are redrawn" if sampling.redraw else "count as misses"
         blocks.paragraph(
-            f"Each design was run {experiment.replicates:,} times, at a confidence level of "
-            f"{experiment.options.confidence_level:g}. Samples with no interval {handling}."
+            f"Each design was run {sampling.replicates:,} times, at a confidence level of "
+            f"{sampling.options.confidence_level:g}. Samples with no interval {handling}."
         )
 
     def show_table(self) -> None:
@@ -73,7 +73,7 @@ class Simulation:
         shown = {
             "Controls": table.controls,
             "Cases": table.cases,
-            "Method": table.method.map(_theme.METHOD_LABELS),
+            "Method": table.method.replace(_theme.METHOD_LABELS),
             "Coverage": with_error("coverage", 3),
             "Mean length": with_error("mean_length", 4),
             "Bias": with_error("bias", 4),
@@ -84,18 +84,24 @@ class Simulation:
 
     def show_figure(self) -> None:
         """Coverage and length, a row per design."""
-        methods, level = self._experiment.methods, self._experiment.options.confidence_level
+        methods, level = (
+            self._experiment.methods,
+            self._experiment.sampling.options.confidence_level,
+        )
         labels = self._labels[:: len(methods)]
 
         def draw(figure: Figure) -> None:
             left, right = figure.subplots(1, 2, sharey=True)
-            margin = 1.96 * np.sqrt(level * (1 - level) / self._experiment.replicates)
+            margin = 1.96 * np.sqrt(level * (1 - level) / self._experiment.sampling.replicates)
             left.axvspan(level - margin, level + margin, color=_theme.GREY, alpha=0.25, lw=0)
             left.axvline(level, color=_theme.INK, lw=0.8)
             for number, (method, marker) in enumerate(zip(methods, cycle("osD^v"), strict=False)):
                 own = self.table[self.table.method == method]
                 rows = np.arange(len(own)) + 0.17 * (number - (len(methods) - 1) / 2)
-                colour, name = _theme.METHOD_COLOURS[method], _theme.METHOD_LABELS[method]
+                colour, name = (
+                    _theme.METHOD_COLOURS.get(method),
+                    _theme.METHOD_LABELS.get(method, method),
+                )
                 left.plot(own.coverage, rows, marker, color=colour, label=name)
                 right.plot(own.mean_length, rows, marker, color=colour)
             left.set_yticks(range(len(labels)), labels)

@@ -16,6 +16,7 @@ from scipy.special import ndtri
 from .. import _checks, datasets
 from .._inference.options import DIRECTIONS
 from .._sampling import populations
+from .._text.notices import Kind, Notice, warn
 from .._text.spelling import option
 from ._scenario import Scenario
 
@@ -24,6 +25,7 @@ __all__ = [
     "diabetes",
     "from_dataframe",
     "from_distributions",
+    "from_functions",
     "kidney",
     "lognormal",
     "normal",
@@ -300,10 +302,7 @@ def from_dataframe(
         populations.FinitePopulation(values[rows], sign * scores[rows])
         for rows in (~is_case, is_case)
     )
-    ordered, pairs = np.sort(controls.values), controls.values.size * cases.values.size
-    below = int(np.searchsorted(ordered, cases.values, side="left").sum())
-    tied = int(np.searchsorted(ordered, cases.values, side="right").sum()) - below
-    higher = (below + tied / 2) / pairs
+    higher, tied = _compare_values(controls.values, cases.values)
     return Scenario(
         name=name,
         controls=controls,
@@ -311,7 +310,87 @@ def from_dataframe(
         auc=higher if direction == "higher" else 1 - higher,
         direction=direction,
         source="user",
-        description=f"your own data: {ordered.size} controls and {cases.values.size} cases",
+        description=f"your own data: {controls.values.size} controls and {cases.values.size} cases",
         simulated=False,
-        _tie_probability=tied / pairs,
+        _tie_probability=tied,
+    )
+
+
+def _compare_values(x: Any, y: Any) -> tuple[float, float]:
+    """As `_compare`, among all the pairs of two lists of values."""
+    ordered, pairs = np.sort(x), x.size * y.size
+    below, up_to = (int(ordered.searchsorted(np.sort(y), side).sum()) for side in ("left", "right"))
+    return (below + up_to) / 2 / pairs, (up_to - below) / pairs
+
+
+def from_functions(
+    *,
+    controls: Callable[..., Any],
+    cases: Callable[..., Any],
+    auc: float | None = None,
+    direction: str = "higher",
+    name: str = "Your functions",
+) -> Scenario:
+    """A scenario from two functions that make people, and so from any model of ranking.
+
+    Parameters
+    ----------
+    controls, cases : callable
+        ``f(shape, rng)`` returns two arrays of that shape: the marker's values, and the scores by
+        which people are ranked, lowest first. People who differ only along the first axis are
+        ranked together, so what a whole set shares, such as its judge, has the shape
+        ``shape[1:]``. All randomness must come from the generator `rng`.
+    auc : float, optional
+        The true AUC, against which intervals are judged. By default it is estimated from 200,000
+        people in each group, with a standard error of about 0.001.
+    direction : {"higher", "lower"}, optional
+        Which values point to disease.
+    name : str, optional
+        What tables and figures call it.
+
+    Returns
+    -------
+    Scenario
+        Each population's `rho` is estimated from those people too.
+
+    Warns
+    -----
+    CoverageWarning
+        If the functions' AUC is more than 0.01 from `auc`.
+
+    Examples
+    --------
+    Each set goes to one of two judges, whose errors have a standard deviation of 0.2 or 2.
+
+    >>> def controls(shape, rng):
+    ...     values = rng.normal(size=shape)
+    ...     return values, rng.normal(values, rng.choice([0.2, 2], size=shape[1:]))
+    >>> def cases(shape, rng):
+    ...     values, scores = controls(shape, rng)
+    ...     return values + 1.2, scores
+    >>> round(from_functions(controls=controls, cases=cases).auc, 2)
+    0.8
+    """
+    _checks.choice("direction", direction, DIRECTIONS)
+    x = populations.FunctionPopulation("controls", controls, seed=0)
+    y = populations.FunctionPopulation("cases", cases, seed=1)
+    higher, tied = _compare_values(x._all_units()[0], y._all_units()[0])
+    found = higher if direction == "higher" else 1 - higher
+    auc = found if auc is None else _checks.between("auc", auc, 0, 1, ends=True)
+    if abs(auc - found) > 0.01:
+        text = (
+            f"The functions' values have an AUC of {found:.3f}, where {direction} values point to "
+            f"disease, but intervals will be judged against the stated {auc:.3f}."
+        )
+        warn([Notice(text, Kind.LOW_COVERAGE)])
+    return Scenario(
+        name=name,
+        controls=x,
+        cases=y,
+        auc=auc,
+        direction=direction,
+        source="user",
+        description="simulated by your own functions",
+        simulated=True,
+        _tie_probability=tied,
     )

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
-from .._inference.options import TIE_SCORES, opposite
+from .. import _checks
+from .._checks import Seed
+from .._inference.options import TIE_SCORES, as_options, opposite
+from .._inference.studies import Studies
+from .._sampling.design import Design
 from .._sampling.populations import MirroredPopulation, Population
 from .._text.results import Summarised, Summary
+from ._sampling import Sampling
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -45,6 +51,59 @@ class Scenario(Summarised):
     # Makes the same model with other values of its parameters, which it takes by name.
     _family: Callable[..., Scenario] | None = None
     _unstated: tuple[str, ...] = ()  # the parameters that took their defaults
+
+    def draw_studies(
+        self,
+        *,
+        controls: Design | Iterable[int],
+        cases: Design | Iterable[int],
+        replicates: int = 5000,
+        rng: Seed = None,
+        listed: int | Iterable[int] | None = None,
+        degenerate: str = "count",
+        common: bool = False,
+        **options: Any,
+    ) -> Studies:
+        """Draw many studies. They are those that `simulate` sees when it has the same arguments.
+
+        Parameters
+        ----------
+        controls, cases : Design or sequence of int
+            The number of measurements of each rank.
+        replicates : int, optional
+            The number of studies.
+        rng : int or numpy.random.Generator, optional
+            The seed.
+        listed, degenerate : optional
+            As in `simulate`.
+        common : bool, optional
+            Draw other studies than `simulate`'s, which have common random numbers: for one whole
+            number `rng` and one `replicates`, a larger study holds the smaller, and another AUC or
+            ρ acts on the same numbers. A figure then moves smoothly with its slider.
+        **options
+            Those of `Studies`. `direction` defaults to the scenario's.
+
+        Returns
+        -------
+        Studies
+            With the values, the estimates and any method's intervals.
+
+        Examples
+        --------
+        >>> import rsslib as rss
+        >>> studies = rss.scenarios.normal(0.8).draw_studies(controls=[9, 9], cases=[9, 9], rng=0)
+        >>> studies.cases.shape, round(float(studies.estimate.mean()), 2)
+        ((5000, 18), 0.8)
+        """
+        sampling = self._sampling(controls, cases, listed, replicates, degenerate, options)
+        return sampling.studies(rng, _checks.truth("common", common))
+
+    def _sampling(
+        self, controls: Any, cases: Any, listed: Any, replicates: int, degenerate: str, options: Any
+    ) -> Sampling:
+        checked = as_options({"direction": self.direction, **options})
+        groups = self.controls, self.cases
+        return Sampling.checked(groups, controls, cases, listed, replicates, degenerate, checked)
 
     def _summary(self) -> Summary:
         correlations = f"{self.controls.rho:.3f} in controls, {self.cases.rho:.3f} in cases"

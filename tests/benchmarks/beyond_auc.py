@@ -21,7 +21,6 @@ from rsslib._inference.cutoffs.curves import Curves
 from rsslib._inference.cutoffs.point import accuracy_measures
 from rsslib._inference.options import Options
 from rsslib._sampling.design import column_ranks
-from rsslib._sampling.populations import draw_batch
 
 from ..quiet import quietly
 
@@ -128,8 +127,10 @@ def settings():
 def coverage():
     rng, rows = np.random.default_rng(0), []
     for marker, design, x, y, scenario, controls, cases in settings():
-        a = draw_batch(scenario.controls, controls, REPLICATES, rng).T
-        b = draw_batch(scenario.cases, cases, REPLICATES, rng).T
+        studies = scenario.draw_studies(
+            controls=controls, cases=cases, replicates=REPLICATES, rng=rng
+        )
+        a, b = studies.controls.T, studies.cases.T
         asked = list(questions(x, y, Curves(a, controls, b, cases)))
         asked += differences(controls, cases, rng) if marker == "Rayleigh" else []
         for number, (name, share, truth, found) in enumerate(asked):

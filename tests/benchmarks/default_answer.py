@@ -19,12 +19,9 @@ from scipy.special import ndtri
 import rsslib as rss
 from rsslib._inference import weighted
 from rsslib._inference.area.components import Batch
-from rsslib._inference.area.methods import fit
 from rsslib._inference.comparison import Differences
 from rsslib._inference.options import Options
 from rsslib._inference.summaries import MAX_SKEWNESS, doubtful_ranks
-from rsslib._sampling.populations import draw_batch
-from rsslib._simulation.experiment import Experiment
 
 from .beyond_auc import Z, two_markers
 
@@ -118,10 +115,9 @@ def covers(interval, truth):
 def one_setting(about, scenario, seed):
     replicates = USELESS_REPLICATES if about["auc"] == 0.5 else REPLICATES
     parts = []
-    for batch, _ in Experiment.checked(scenario, *about["counts"], "auto", replicates).batches(
-        seed
-    ):
-        auto = fit(batch, "auto")
+    controls, cases = about["counts"]
+    studies = scenario.draw_studies(controls=controls, cases=cases, replicates=replicates, rng=seed)
+    for auto in studies._fits("auto"):  # why each study kept EL, or did not, is not public
         fits = {"auto": auto, "el": auto.preferred, "small": auto.fallback}
         part = {name: covers(each.interval(), scenario.auc) for name, each in fits.items()}
         part |= {"kept": auto.is_kept, "silent": (auto.weakness == 0) & ~part["el"]}
@@ -219,8 +215,9 @@ def plans():
     designs = {d for plan in planned for d in (plan.controls, plan.cases) if d.size >= 20}
     designs.add(rss.Design([30, 17, 7, 3]))
     for design, (shape, model), rho in product(sorted(designs, key=repr), shapes.items(), (0.7, 1)):
-        people = rss.scenarios.from_distributions(controls=model, cases=model, rho=rho).cases
-        values = np.ascontiguousarray(draw_batch(people, design, 4000, rng).T)
+        people = rss.scenarios.from_distributions(controls=model, cases=model, rho=rho)
+        studies = people.draw_studies(controls=[2], cases=design, replicates=4000, rng=rng)
+        values = np.ascontiguousarray(studies.cases.T)
         found = weighted.means(values, design, Z)
         skewness = np.abs(weighted.skewness(values, found.variance, design))
         warned = (skewness > MAX_SKEWNESS) | bool(doubtful_ranks(design))

@@ -28,6 +28,13 @@ def baseline(samples=SAMPLES):
         return seconds(lambda: [DescStat(u).ci_mean() for u in samples])
 
 
+WALD = """
+def wald(studies):
+    margin = 1.959963984540054 * studies.standard_error
+    return (studies.estimate - margin).clip(0), (studies.estimate + margin).clip(max=1)
+"""
+
+
 def core():
     scenario, rng = rss.scenarios.normal(0.6), np.random.default_rng(0)
     with cores(1):
@@ -41,20 +48,33 @@ def core():
         part, once, tenfold = np.mean(turns, axis=0)
         show("Baseline: statsmodels on 5,000 samples", 20 * part, "s")
         show("5,000 EL intervals", once, "s")
-        show("  times as fast as the baseline", 20 * part / once, "x", least=100)
+        show("  times as fast as the baseline", 20 * part / once, "x", least=250)
         show("Ten times the replicates", tenfold / once, "x", most=11)
         pairs = [
             [seconds(partial(simulate, methods=m), 5) for m in ("el", "auto")] for _ in range(9)
         ]
         el, auto = np.mean(pairs, axis=0)
         show('The method "auto", against "el"', auto / el, "x", most=2)
+        exec(WALD, own := {})
+        both = ("wald", own["wald"])
+        ours, theirs = np.mean(
+            [[seconds(partial(simulate, methods=m), 5) for m in both] for _ in range(9)], axis=0
+        )
+        show("A user's Wald interval, against ours", theirs / ours, "x", most=1.5)
+        show(
+            "5,000 EL intervals from strata of lists of 400",
+            seconds(partial(simulate, listed=400), 5),
+            "s",
+        )
         x, y = rng.normal(size=10**6), rng.normal(1, 2, 10**6)
         ours = seconds(lambda: rss.auc(controls=x, cases=y), 5)
         theirs = seconds(lambda: stats.mannwhitneyu(x, y), 5)
         show("A million per group, against mannwhitneyu", ours / theirs, "x", most=3)
         million = SETTING | {"replicates": 10**6}
-        code = f"import rsslib as rss; rss.simulate(rss.scenarios.normal(0.6), **{million})"
-        show("Peak memory for a million replicates", run("-c", code)[1], "MB", most=500)
+        for methods in ("'el'", "wald"):
+            call = f"rss.simulate(rss.scenarios.normal(0.6), methods={methods}, **{million})"
+            peak = run("-c", f"import rsslib as rss{WALD}{call}")[1]
+            show(f"Peak memory for a million replicates, with {methods}", peak, "MB", most=500)
         for goal in (
             {"measurements": 80, "set_size": 4},
             {"width": 0.05, "measuring_cost": 9, "ranking_cost": 1},

@@ -18,7 +18,6 @@ from scipy.special import logit, ndtr
 import rsslib as rss
 from rsslib._inference import weighted
 from rsslib._inference.area.components import Batch
-from rsslib._inference.area.methods import fit
 from rsslib._inference.comparison import Differences
 from rsslib._inference.cutoffs.curves import Curves
 from rsslib._inference.options import Options
@@ -116,8 +115,9 @@ def auc_coverage(seed, name, settings):
         (p, controls), (q, cases) = (draw(group, rng) for group in DESIGNS[name])
         x = np.vstack([MARKERS[marker](p, 0) for marker, _ in settings])
         y = np.vstack([MARKERS[marker](q, d) for (marker, _), d in settings.items()])
-        auto = fit(Batch.of(x, controls, y, cases, Options()), "auto")
-        totals += holds(auto.interval(), truth), auto.is_kept
+        studies = rss.Studies(controls=x, cases=y, controls_design=controls, cases_design=cases)
+        ends = np.array(studies.interval())
+        totals += holds(ends, truth), (ends == studies.interval("el")).all(axis=0)
     rows = [(name, *marker, auc, str(ranking)) for marker, auc in settings for ranking in RANKINGS]
     table = pd.DataFrame(rows, columns=["design", "kind", "marker", "auc", "ranking"])
     return table.assign(coverage=totals[0] / REPLICATES, el_kept=totals[1] / REPLICATES)
@@ -175,24 +175,18 @@ def others():
     print(table.agg(["min", "median", "max"]).T.assign(lowest_in=table.idxmin()))
 
 
-def cohort(replicates=4000):
+def cohort(replicates=40_000):
     """Efficiency on the diabetes cohort, with 160 listed and 40 measured per group."""
-    scenario, rng = rss.scenarios.diabetes(ranker="weight"), np.random.default_rng(0)
+    scenario = rss.scenarios.diabetes(ranker="weight")
 
-    def stratified(group, count):
-        values, scores = group._units((160,), rng)
-        strata = cut_into_strata(scores, count)
-        chosen = pd.Series(strata).groupby(strata).head(40 // count).index
-        return rss.StratifiedSample(values[chosen], strata[chosen], np.bincount(strata)[1:])
+    def variance(count, listed=None):
+        designs = dict.fromkeys(("controls", "cases"), [40 // count] * count)
+        studies = scenario.draw_studies(**designs, listed=listed, replicates=replicates, rng=0)
+        return studies.estimate.var()
 
-    def variance(draw_one):
-        pairs = ((draw_one(scenario.controls), draw_one(scenario.cases)) for _ in range(replicates))
-        return np.var([Batch.of_one(x, y, Options()).estimate[0] for x, y in pairs])
-
-    simple = variance(lambda group: group.draw([40], rng))
-    print(f"Sets of 4: {simple / variance(lambda group: group.draw([10] * 4, rng)):.2f}")
+    print(f"Sets of 4: {variance(1) / variance(4):.2f}")
     for count in (4, 20):
-        print(f"{count} strata: {simple / variance(lambda g, n=count: stratified(g, n)):.2f}")
+        print(f"{count} strata: {variance(1) / variance(count, listed=160):.2f}")
 
 
 if __name__ == "__main__":

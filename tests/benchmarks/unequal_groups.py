@@ -16,9 +16,6 @@ from scipy import stats
 from scipy.special import expit, logit, ndtr, ndtri
 
 import rsslib as rss
-from rsslib._inference.area.components import Batch
-from rsslib._inference.area.methods import fit
-from rsslib._inference.options import Options
 from rsslib._inference.wilson import wilson_interval
 from rsslib._sampling.design import StratifiedDesign, column_ranks, is_stratified
 
@@ -99,20 +96,20 @@ def draw_places(design, rho, rng, replicates=REPLICATES):
     return np.minimum(PEOPLE * quantiles, PEOPLE - 1).astype(np.intp)
 
 
-def batches(x, controls, y, cases):
-    for rows in np.array_split(np.arange(len(x)), 1 + x.size // 100_000):
-        yield Batch.of(x[rows], controls, y[rows], cases, Options())
+def studies_of(x, controls, y, cases):
+    return rss.Studies(controls=x, cases=y, controls_design=controls, cases_design=cases)
 
 
-def intervals(batch):
+def intervals(studies):
     """Ours, and three published intervals with the design's variance. None is NaN."""
-    auc, variance = batch.estimate, np.where(batch.variance > 0, batch.variance, np.nan)
+    auc, error = studies.estimate, studies.standard_error
+    variance = np.where(error > 0, error**2, np.nan)
     margin, binomial = Z * np.sqrt(variance), np.where(variance > 0, auc * (1 - auc), np.nan)
     return {
-        "Auto": fit(batch, "auto").interval(),
+        "Auto": studies.interval(),
         "C²": wilson_interval(auc, binomial / variance, Z),
         "Logit": [expit(logit(auc) + sign * margin / binomial) for sign in (-1, 1)],
-        "DeLong's": fit(batch, "wald").interval(),
+        "DeLong's": studies.interval("wald"),
     }
 
 
@@ -121,10 +118,10 @@ def one_design(name, controls, cases, rho, seed):
     at_x, at_y = draw_places(controls, rho, rng), draw_places(cases, rho, rng)
     for kind, x, y in markers():
         truth = (x.searchsorted(y, "left") + x.searchsorted(y, "right")).mean() / 2 / PEOPLE
-        found = [intervals(batch) for batch in batches(x[at_x], controls, y[at_y], cases)]
+        found = intervals(studies_of(x[at_x], controls, y[at_y], cases))
         about = {"design": name, "counts": (controls.counts, cases.counts), "rho": rho}
         about |= {"kind": kind, "auc": round(truth, 3)}
-        ends = {method: np.hstack([each[method] for each in found]) for method in found[0]}
+        ends = {method: np.array(limits) for method, limits in found.items()}
         exists = ~np.isnan(ends["C²"][0])
         for method, (low, high) in ends.items():
             figures = {
@@ -197,8 +194,7 @@ def exact_binary(m, n):
     """Every 2×2 table with its probability, so that nothing is simulated."""
     alarms, found = (counts.ravel() for counts in np.mgrid[: m + 1, : n + 1])
     x, y = (np.arange(size) < k[:, None] for size, k in ((m, alarms), (n, found)))
-    batch = Batch.of(1.0 * x, rss.Design([m]), 1.0 * y, rss.Design([n]), Options())
-    low, high = fit(batch, "auto").interval()
+    low, high = rss.Studies(controls=x, cases=y).interval()
     tables = ([[a, m - a], [b, n - b]] for a, b in zip(alarms, found, strict=True))
     fisher = np.array([stats.fisher_exact(table).pvalue < 0.05 for table in tables])
     rows = []
@@ -228,8 +224,7 @@ def tied():
         at_x, at_y = (draw_places(design, 0, rng)[:4000] for design in (controls, cases))
         for kind, x, y in markers():
             if kind in ("Three values", "Mostly under a limit", "Shifted") and (x != y).any():
-                fits = [fit(batch, "auto") for batch in batches(x[at_x], controls, y[at_y], cases)]
-                ours = np.mean(np.abs(np.hstack([each.signed_root(0.5) for each in fits])) > Z)
+                ours = np.mean(studies_of(x[at_x], controls, y[at_y], cases).statistic(0.5) > Z**2)
                 usual = stats.mannwhitneyu(x[at_x], y[at_y], axis=1, method="asymptotic").pvalue
                 rows.append((kind, controls.size, cases.size, ours, np.mean(usual < 0.05)))
     table = pd.DataFrame(rows, columns=["kind", "m", "n", "power", "usual"])

@@ -148,7 +148,7 @@ def gather(folder: Path, lessons: list[Path], address: str | None, workers: int)
 
     pages = sorted(course.glob("docs/*.md"), key=lambda page: (place(page), page))
     manual = [*pages, course / "data" / "README.md"]
-    extras = list(course.glob("data/*.csv"))
+    extras = [*course.glob("data/*.csv"), *course.glob("docs/*.png")]
     held = {path.resolve() for path in [*lessons, *manual, *extras, course / "index.md"]}
     for path in manual:
         text = _with_links_mended(path.read_text(encoding="utf-8"), path, held)

@@ -29,7 +29,7 @@ from .diagnosis import (
     reason_for_choice,
 )
 from .fit import Fit
-from .methods import METHODS, fit
+from .methods import METHODS, fit, is_replaced
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -324,7 +324,7 @@ def auc(
         scale=scale,
     )
     batch, warnings = Batch.of_one(x, y, options), warnings + design_warnings(x, y, used)
-    if method == "el" and 1 in x.design.counts + y.design.counts:
+    if is_replaced(method, x.design, y.design):
         method, warnings = "small-sample", (*warnings, lone_fallback(x.design, y.design))
     fitted, reason = fit(batch, method), None
     if isinstance(fitted, CheckedFit):

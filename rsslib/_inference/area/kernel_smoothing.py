@@ -1,6 +1,6 @@
 """The kernel-smoothed estimate of Yin et al. (2016) and its variance."""
 
-from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -13,6 +13,7 @@ from .components import Batch
 from .fit import NotApplicable
 
 PAIRS_PER_BLOCK = 2**16
+REACH, STEPS = 40, 2048  # of the table of Φ: its ends, and its entries to a unit
 
 
 def require_balance(controls: Design, cases: Design) -> None:
@@ -50,9 +51,7 @@ def require_distances(controls: RankedSetSample, cases: RankedSetSample) -> None
             )
 
 
-def kernel_estimate(
-    batch: Batch, normal_cdf: Callable[..., object] = ndtr
-) -> tuple[Floats, Floats]:
+def kernel_estimate(batch: Batch) -> tuple[Floats, Floats]:
     """Each sample's estimate and variance. With no bandwidth: the plain estimate, and 0."""
     controls, cases = batch.controls.design, batch.cases.design
     require_balance(controls, cases)
@@ -72,7 +71,7 @@ def kernel_estimate(
     samples_per_block = max(1, PAIRS_PER_BLOCK // (controls.size * cases.size))
     for start in range(0, len(x), samples_per_block):
         rows = slice(start, start + samples_per_block)
-        d, e = _rank_means(x[rows], controls, y[rows], cases, bandwidth[rows], normal_cdf)
+        d, e = _rank_means(x[rows], controls, y[rows], cases, bandwidth[rows])
         estimate[rows] = d.mean(axis=(0, 2))
         variance[rows] = exact_variance(d).sum(axis=1) / (cases.set_size**2 * controls.size)
         variance[rows] += exact_variance(e).sum(axis=1) / (controls.set_size**2 * cases.size)
@@ -92,7 +91,6 @@ def _rank_means(
     y: Floats,
     cases: Design,
     bandwidth: Floats,
-    normal_cdf: Callable[..., object],
 ) -> tuple[Floats, Floats]:
     """D[control, sample, case rank] and E[case, sample, control rank]: means of the kernel."""
     samples = len(x)
@@ -104,7 +102,30 @@ def _rank_means(
             block = slice(start, min(start + controls_per_block, columns.stop))
             pairs = y - x.T[block, :, None]
             pairs /= bandwidth[:, None]
-            normal_cdf(pairs, out=pairs)
+            pairs = _normal_cdf(pairs)
             d[block] = np.einsum("...k->...", pairs.reshape(len(pairs), samples, d.shape[2], -1))
             e[:, :, rank] += pairs.sum(axis=0).T
     return d / cases.counts[0], e / controls.counts[0]
+
+
+@cache
+def _table() -> tuple[Floats, Floats, Floats]:
+    """Φ, and the next two coefficients of its Taylor series in one step."""
+    z = np.arange(-REACH * STEPS, REACH * STEPS + 1) / STEPS
+    slope = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / STEPS
+    return ndtr(z), slope, -z * slope / 2 / STEPS
+
+
+def _normal_cdf(z: Floats) -> Floats:
+    """Φ to twelve decimals, several times as fast as SciPy's. This overwrites `z`."""
+    level, slope, bend = _table()
+    np.clip(z, -REACH, REACH, out=z)
+    z *= STEPS
+    nearest = (z + (REACH * STEPS + 0.5)).astype(np.intp)
+    z -= nearest - REACH * STEPS
+    found = bend.take(nearest, mode="clip")
+    found *= z
+    found += slope.take(nearest, mode="clip")
+    found *= z
+    found += level.take(nearest, mode="clip")
+    return found

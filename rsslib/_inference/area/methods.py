@@ -78,7 +78,7 @@ class Method:
     fit: Callable[[Batch], Fit]
     name: str  # as in "AUC by the … method"
     label: str  # for a table, a menu or a legend
-    colour: str  # a key of `_theme.COLOURS`
+    colour: str  # a key of `plots.COLOURS`
     # These complete a manuscript's sentences, and may hold the details that it fills in.
     interval: str
     binary_interval: str | None = None  # if a marker with two values gets another
@@ -146,6 +146,11 @@ METHODS = {
     ),
 }
 PLANNING_METHODS = tuple(name for name, method in METHODS.items() if method.for_planning)
+
+
+def is_replaced(method: str, controls: Design, cases: Design) -> bool:
+    """Whether the small-sample method must stand in, as it does for EL if a rank has one value."""
+    return method == "el" and 1 in controls.counts + cases.counts
 
 
 def fit(batch: Batch, method: str) -> Fit:

@@ -44,51 +44,63 @@ def newton_end(u: Floats, w: Floats, estimate: Floats, critical: Floats) -> Floa
     """The lower end, by solving for λ and δ together. NaN where the residuals stay large."""
     ends = np.full(estimate.shape, np.nan)
     active = np.arange(estimate.size)
-    weights = w[:, 0]
+    weights, total = w[:, 0], w.sum()
+    is_even = bool((weights == weights[0]).all())  # then half the passes over u can be spared
+    unit = weights[0] if is_even else 1
 
     # Start from the Wald end, pulled in so that it cannot pass the edge.
-    g = w * (u - estimate)
-    spread = _column_dot(g, g)
+    g = u - estimate
+    spread = np.einsum("i,ij,ij->j", weights**2, g, g)
     delta = np.maximum(estimate * np.exp(-np.sqrt(critical * spread) / estimate), EDGE)
     # This λ is exact when the weights are equal and u takes two values.
     shift = estimate * (estimate - delta)
     lam = shift / (delta * (spread + (weights**2).sum() * shift))
+    tilt, half, allowed = np.empty_like(g), critical / 2, RESIDUAL * np.minimum(critical, 1)
     for _ in range(NEWTON_STEPS):
         np.subtract(u, delta, out=g)
-        g *= w
-        pole = -1 / g.min(axis=0)
+        if not is_even:
+            g *= w
+        pole = 1 / (unit * delta) if is_even else -1 / g.min(axis=0)
         lam = np.minimum(lam, pole * (1 - 1 / len(u)))  # no probability exceeds 1
-        tilt = lam * g
+        np.multiply(lam * unit, g, out=tilt)
         tilt += 1
-        inverse = 1 / tilt
-        g *= inverse
-        score, curvature = g.sum(axis=0), _column_dot(g, g)
-        excess = np.log(tilt, out=tilt).sum(axis=0) - critical / 2
-        score_slope = np.einsum("i,ij,ij->j", weights, inverse, inverse)
-        excess_slope = lam * np.einsum("i,ij->j", weights, inverse)
+        g /= tilt
+        score, curvature = unit * g.sum(axis=0), unit**2 * _column_dot(g, g)
+        excess = _sum_of_logs(tilt) - half
+        # The slopes in δ need Σ w / tilt and Σ w / tilt², and 1 / tilt is 1 − λ g / tilt.
+        first = unit * score if is_even else np.einsum("i,ij->j", weights, g)
+        second = unit * curvature if is_even else np.einsum("i,ij,ij->j", weights, g, g)
+        excess_slope = lam * (total - lam * first)
+        score_slope = total - lam * (2 * first - lam * second)
 
-        delta_step = (excess + score**2 / curvature) / (
-            excess_slope + score * score_slope / curvature
-        )
-        allowed = RESIDUAL * np.minimum(critical, 1)
+        lam_step = score / curvature
+        delta_step = (excess + score * lam_step) / (excess_slope + score_slope * lam_step)
         solved = (np.abs(excess) < allowed) | ((delta == EDGE) & (excess < 0))
-        solved &= score**2 < RESIDUAL * allowed * curvature
+        solved &= score * lam_step < RESIDUAL * allowed
 
         # Near the edge ℓ is linear in log δ and λδ settles down, so the step is taken in those.
-        moved = np.clip(delta * np.exp(delta_step / delta), EDGE, (delta + estimate) / 2)
+        moved = np.maximum(delta * np.exp(delta_step / delta), EDGE)
+        moved = np.minimum(moved, (delta + estimate) / 2)
         delta_step = delta * np.log(moved / delta)
-        lam_step = (score - score_slope * delta_step) / curvature
+        lam_step -= score_slope * delta_step / curvature
         product = np.maximum(lam * (delta + delta_step) + delta * lam_step, lam * delta / 4)
         lam, delta = product / moved, moved
         if solved.any():
             ends[active[solved]] = delta[solved]
-            going = ~solved
-            if not going.any():
+            going = np.flatnonzero(~solved)
+            if not going.size:
                 break
-            active, lam, delta = active[going], lam[going], delta[going]
-            estimate, critical, u = estimate[going], critical[going], u.compress(going, axis=1)
-            g = np.empty_like(u)
+            active, lam, delta, estimate = active[going], lam[going], delta[going], estimate[going]
+            half, allowed, u = half[going], allowed[going], u.take(going, axis=1)
+            g, tilt = np.empty((2, *u.shape))
     return ends
+
+
+def _sum_of_logs(factors: Floats) -> Floats:
+    """Down each column. Logarithms are slow, and 16 factors below 1 / EDGE cannot overflow."""
+    whole = len(factors) // 16 * 16
+    blocks = factors[:whole].reshape(16, whole // 16, factors.shape[1]).prod(axis=0)
+    return np.log(blocks).sum(axis=0) + np.log(factors[whole:].prod(axis=0))
 
 
 def _column_dot(a: Floats, b: Floats) -> Floats:
