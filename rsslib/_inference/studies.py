@@ -48,6 +48,8 @@ class Studies(Summarised):
         The level that `interval` has by default, and that your own function should have.
     direction : {"higher", "lower"}
         Which values point to disease.
+    ties : {"half", "one", "zero"}
+        What a tie counts for.
 
     See Also
     --------
@@ -95,6 +97,7 @@ class Studies(Summarised):
         self.controls, self.cases = _read_only(x), _read_only(y)
         self.controls_design, self.cases_design, self._options = controls, cases, options
         self.confidence_level, self.direction = options.confidence_level, options.direction
+        self.ties = options.ties
 
     def __len__(self) -> int:
         return len(self.controls)

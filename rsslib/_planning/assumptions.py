@@ -12,7 +12,7 @@ from .._files.study.study import Study
 from .._inference.area.diagnosis import direction_for
 from .._inference.options import DIRECTIONS, opposite
 from .._sampling.design import Design
-from .._sampling.populations import FinitePopulation
+from .._sampling.populations import FinitePopulation, FunctionPopulation
 from .._text.spelling import option
 from ..scenarios._scenario import Scenario, facing, require_scenario
 from .binormal import falls_with_rank, fit_pilot, rho_range, shows_ranking, vary
@@ -88,7 +88,7 @@ def assume(
                 )
         notes += _sets_notes(given) + _pilot_notes(pilot_rho, auc, rho)
     else:
-        _require_stated_trend(require_scenario(given))
+        _require_usable_ranking(require_scenario(given))
         base = facing(given, direction or given.direction)
         if base.auc < 0.5:
             other = opposite(base.direction)
@@ -133,10 +133,15 @@ def _guessed(**given: Values | None) -> dict[str, list[float]]:
     return guessed
 
 
-def _require_stated_trend(scenario: Scenario) -> None:
-    """Refuse a cohort whose ranks run backwards, since its plan would favour the wrong ones."""
+def _require_usable_ranking(scenario: Scenario) -> None:
+    """Refuse a ranking that a plan would misjudge, such as a cohort's that runs backwards."""
     products = variance = 0.0
     for group in (scenario.controls, scenario.cases):
+        if isinstance(group, FunctionPopulation) and not group.has_independent_units:
+            raise ValueError(
+                f"in “{scenario.name}” the members of a set share something, but a plan takes them "
+                "to be independent; compare designs with simulate_grid instead"
+            )
         if isinstance(group, FinitePopulation):
             x, y = (rankdata(a) / (a.size + 1) - 0.5 for a in (group.values, group.scores))
             products, variance = products + x @ y, variance + (x @ x) * (y @ y) / x.size

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -130,7 +131,7 @@ def _draw_strata(
     """Each sample has a list of its own. A tie at a stratum's limit is broken at random."""
     # With two generators, other counts or another population act on the same numbers.
     for_list, for_choice = map(np.random.default_rng, rng.integers(2**63, size=(2, 2)))
-    values, scores = population._units((design.screened, samples), for_list)
+    (values,), (scores,) = population._units((1, design.screened, samples), for_list)  # no sets
     strata = np.hsplit(np.argsort(scores.T, axis=1, stable=True), np.cumsum(design.sizes)[:-1])
     pairs = zip(strata, design.counts, strict=True)
     chosen = [for_choice.permuted(people, axis=1)[:, :count] for people, count in pairs]
@@ -223,23 +224,35 @@ class FunctionPopulation(Population):
         self._function = function
         self._who = f"the function for the {name}, {getattr(function, '__name__', 'yours')},"
         self._seed = seed
-        self.rho = FinitePopulation(*self._all_units()).rho
+        first, again, other = (self._units((4, 50), np.random.default_rng(n)) for n in (0, 0, 1))
+        if not np.array_equal(first, again) or (np.ptp(first[0]) and np.array_equal(first, other)):
+            raise ValueError(
+                f"{self._who} must take all its random numbers from the rng it is given"
+            )
+        units = np.reshape(self._all_units(), (2, *STAND_IN_SHAPE))
+        with np.errstate(invalid="ignore"):  # an infinite value leaves no rho
+            self.rho = FinitePopulation(*(units - units.mean(axis=1, keepdims=True))).rho
+        # Independent people fall on the same side of the median no more often than by chance.
+        above = units > np.median(units, axis=(1, 2), keepdims=True)
+        shared = (above[:, 0] & above[:, 1]).mean(axis=1) - above.mean(axis=(1, 2)) ** 2
+        self.has_independent_units = bool(np.abs(shared).max() < 0.01)
 
     def _units(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
+        sets = shape[0], math.prod(shape[1:])
         try:
-            returned = self._function(shape, rng)
+            returned = self._function(sets, rng)
         except Exception as error:  # a worker's traceback would not say whose it was
             raise ValueError(f"{self._who} raised {type(error).__name__}: {error}") from error
         try:
             units = np.array(returned, dtype=np.float64)
         except (TypeError, ValueError):
             units = np.empty(0)
-        if units.shape != (2, *shape) or np.isnan(units).any():
+        if units.shape != (2, *sets) or np.isnan(units).any():
             raise ValueError(
                 f"{self._who} must return values and scores: two arrays of numbers, with no NaN, "
-                f"of the shape that it was given, which was {shape}"
+                f"of the shape that it was given, which was {sets}"
             )
-        return units[0], units[1]
+        return units[0].reshape(shape), units[1].reshape(shape)
 
     def _all_units(self) -> tuple[Floats, Floats]:
         values, scores = self._units(STAND_IN_SHAPE, np.random.default_rng(self._seed))

@@ -62,7 +62,7 @@ def _own(studies: Studies, label: str, function: Callable[[Studies], Any]) -> Fl
         limits, got = np.empty(0), f"a {type(returned).__name__} that is no such pair"
     if limits.shape != (2, len(studies)):
         raise ValueError(
-            f"{who} must return low and high, each with a number for each of the "
+            f"{who} must end in `return low, high`: two arrays, with a number for each of the "
             f"{len(studies):,} studies that it was given; it returned {got}"
         )
     if reversed_ones := int((limits[0] > limits[1]).sum()):

@@ -51,8 +51,9 @@ def simulation(
     """Draw one result of a simulation against one setting, with its Monte Carlo error.
 
     Rows that differ in another setting, or in their method, get lines of their own, so nothing is
-    averaged. Bars reach two Monte Carlo standard errors either side. A coverage also gets a line
-    at the nominal level, in a band of two standard errors.
+    averaged. Bars reach two Monte Carlo standard errors either side. A row with no `x`, such as a
+    simple random sample's with no ρ, is a level line. So is the nominal coverage, if the table
+    records it, and a grid's has a band of two standard errors.
 
     Parameters
     ----------
@@ -83,7 +84,8 @@ def simulation(
     """
     if not isinstance(table, pd.DataFrame) or table.empty:
         raise ValueError("table must be a DataFrame with some rows, as simulate_grid gives")
-    table = table.reset_index(drop=table.index.name in (None, *table))
+    named = [name for name in table.index.names if name not in (None, *table)]
+    table = table.reset_index(named).reset_index(drop=True)
     for name in (x, y, *(hue := _checks.one_or_more(hue))):
         _checks.choice("each of x, y and hue", name, list(table))
     if table[x].isna().all():
@@ -96,20 +98,33 @@ def simulation(
     is_numeric = pd.api.types.is_numeric_dtype(table[x].infer_objects())
     places = table[x].astype(float) if is_numeric else pd.Series(_codes(table[x]), dtype=float)
     styles = table.groupby(codes[1:] or codes).ngroup() if len(keys) > 2 else codes[-1]
-    lines, drawn = table.groupby([codes[0], styles]), []
+    lines, drawn = table.groupby([codes[0], styles]), list[Any]()
     for number, ((colour, style), rows) in enumerate(lines):
-        at = places[rows.index].sort_values()
-        rows, ink = rows.loc[at.index], colours[colour % len(colours)]
+        ink, is_blank = colours[colour % len(colours)], rows[x].isna()
+        for _, row in rows[is_blank].iterrows():
+            label = _label(row, [*keys, x])
+            drawn.append(ax.axhline(row[y], color=ink, ls=(0, (1, 3)), label=label))
+        if is_blank.all():
+            continue
+        at = places[rows.index[~is_blank]].sort_values()
+        rows = rows.loc[at.index]
         if not is_numeric:  # side by side, and not joined
             at = at + 0.5 * ((number + 0.5) / lines.ngroups - 0.5)
         marks = _MARKERS[style % len(_MARKERS)] + _DASHES[style % len(_DASHES)] * is_numeric
         drawn += ax.plot(
-            at, rows[y], marks, ms=5, mew=0, color=ink, label=_label(rows.iloc[0], keys)
+            at,
+            rows[y],
+            marks,
+            ms=5,
+            mew=0,
+            color=ink,
+            label=_label(rows.iloc[0], keys) if keys else _MEASURES.get(y, y),
         )
         if f"{y}_se" in rows:
             ax.errorbar(at, rows[y], 2 * rows[f"{y}_se"], fmt="none", lw=1, color=ink)
-    if keys:
-        for text in ax.legend(drawn, [str(line.get_label()) for line in drawn]).get_texts():
+    if len(drawn) > 1:
+        labels = [line.get_label() for line in drawn]
+        for text in ax.legend(drawn, labels, frameon=True, edgecolor="none").get_texts():
             text.set_parse_math(False)
     if y == "coverage":
         _nominal(ax, table)
@@ -141,7 +156,7 @@ def _keys(table: pd.DataFrame, x: str, y: str, hue: list[str]) -> list[str]:
 
     results = {y, "seed", *_MEASURES, *(f"{name}_se" for name in (y, *_MEASURES))}
     first = [name for name in ("method", "scenario", "set_size", "listed") if name in table]
-    keys = hue or [name for name in first if name != x and kinds(name) > 1]
+    keys = hue or [name for name in first if 1 < kinds(name) < kinds(name, x)]
     for name in [*first, *table]:
         if name not in results and kinds(x, *keys, name) > kinds(x, *keys):
             keys.append(name)
@@ -152,10 +167,11 @@ def _keys(table: pd.DataFrame, x: str, y: str, hue: list[str]) -> list[str]:
 
 def _label(row: pd.Series, keys: list[str]) -> str:
     parts = []
-    for key in (key for key in keys if pd.notna(row[key])):
-        value = row[key]
+    for key, value in row[list(dict.fromkeys(keys))].items():
         text = f"{value:g}" if isinstance(value, float) else str(value)
-        if key == "set_size" and value == 1:
+        if pd.isna(value):
+            parts.append("ranked sets" if key == "listed" and row.get("set_size") != 1 else "")
+        elif key == "set_size" and value == 1:
             parts.append("SRS")
         elif key == "set_size" and pd.notna(row.get("listed")):
             parts.append(f"{text} strata")
@@ -163,12 +179,16 @@ def _label(row: pd.Series, keys: list[str]) -> str:
             parts.append(_theme.METHOD_LABELS.get(text, text))
         else:  # a column of the user's own holds whole labels
             is_label = isinstance(value, str) and key not in ("controls", "cases", *OPTION_NAMES)
-            parts.append(_LEGEND.get(key, "{}" if is_label else "{1} {0}").format(text, key))
-    return ", ".join(parts) or "Other"
+            parts.append(
+                _LEGEND.get(key, "{}" if is_label else "{1} {0}").format(
+                    text, key.replace("_", " ")
+                )
+            )
+    return ", ".join(filter(None, parts)) or "others"
 
 
 def _nominal(ax: Axes, table: pd.DataFrame) -> None:
-    stated = table.get("confidence_level", table.attrs.get("confidence_level", 0.95))
+    stated = table.get("confidence_level", table.attrs.get("confidence_level", []))
     for level in np.unique(stated):
         ax.axhline(level, color=_theme.INK, lw=0.7, zorder=1)
         if "replicates" in table:

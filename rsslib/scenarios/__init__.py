@@ -337,9 +337,9 @@ def from_functions(
     ----------
     controls, cases : callable
         ``f(shape, rng)`` returns two arrays of that shape: the marker's values, and the scores by
-        which people are ranked, lowest first. People who differ only along the first axis are
-        ranked together, so what a whole set shares, such as its judge, has the shape
-        ``shape[1:]``. All randomness must come from the generator `rng`.
+        which people are ranked, lowest first. Each column is a set, so what its members share,
+        such as their judge, has the shape ``shape[1:]``. For strata, each person on a list has
+        a column of their own. All randomness must come from the generator `rng`.
     auc : float, optional
         The true AUC, against which intervals are judged. By default it is estimated from 200,000
         people in each group, with a standard error of about 0.001.
@@ -351,7 +351,7 @@ def from_functions(
     Returns
     -------
     Scenario
-        Each population's `rho` is estimated from those people too.
+        Each population's `rho` is estimated from those people too, within their sets.
 
     Warns
     -----

@@ -93,7 +93,7 @@ def test_a_users_function_runs_under_its_own_label():
         (lambda s: s.cases.sort(), "read-only"),
         (lambda s: None, "returned None"),
         (lambda s: np.transpose(wald(s)), r"shape \(1600, 2\)"),
-        (lambda s: (0, s.estimate), "must return low and high"),
+        (lambda s: (0, s.estimate), "return low, high"),
         (lambda s: wald(s)[::-1], "low above its high"),
     ],
     ids=range(6),
@@ -123,9 +123,28 @@ def test_a_function_makes_the_population_that_it_describes():
     assert rss.plan(scenario, measurements=40, set_size=2).controls.counts[1] > 10
     with pytest.warns(rss.CoverageWarning, match="AUC of 0.24"):
         by_judge(1, auc=truth, direction="lower")
-    for wrong in (lambda shape, rng: rng.random(shape), lambda shape: 0):
+    fixed, unseeded = (
+        lambda shape, _, n=n: np.random.default_rng(n).random((2, *shape)) for n in (0, None)
+    )
+    for wrong in (lambda shape, rng: rng.random(shape), lambda shape: 0, fixed, unseeded):
         with pytest.raises(ValueError, match="the function for the cases"):
             rss.scenarios.from_functions(controls=judged(1), cases=wrong)
+
+
+def test_what_a_set_shares_is_not_shared_by_a_list_or_assumed_away_by_a_plan():
+    def people(shape, rng):
+        values = rng.normal(size=shape) + rng.normal(size=shape[1:])
+        return values, values + rng.normal(size=shape[1:])
+
+    scenario = rss.scenarios.from_functions(controls=people, cases=people, auc=0.5)
+    assert scenario.cases.rho == pytest.approx(1)
+    assert rss.simulate(scenario, **RUN, listed=100).coverage.item() > 0.93
+    with pytest.raises(ValueError, match="share something"):
+        rss.plan(
+            rss.scenarios.from_functions(controls=people, cases=judged(1, 1)),
+            measurements=40,
+            set_size=2,
+        )
 
 
 def test_strata_have_the_means_of_slices_of_the_list_and_a_true_variance():
@@ -181,5 +200,15 @@ def test_the_figure_has_a_line_for_each_kind_of_row_and_its_errors(grid):
     assert len({(x.get_color(), x.get_marker(), x.get_linestyle()) for x in ax.lines}) == 8
     bars = ax.collections[list(ax.lines).index(line)].get_segments()
     assert [np.ptp(bar[:, 1]) for bar in bars] == pytest.approx(4 * own.power_se.to_numpy())
+    ax = rss.plots.simulation(
+        own_kind := rows.query("rho == 0.9 and size == 8 and method == 'el'"),
+        "listed",
+        "power",
+        ax=ax.figure.subplots(),
+    )
+    assert (
+        ax.lines[0].get_label() == "ranked sets"
+        and ax.lines[0].get_ydata()[0] == own_kind.power.iloc[0]
+    )
     with pytest.raises(ValueError, match="no column tells"):
         rss.plots.simulation(pd.concat([rows, rows]), ax=ax)
