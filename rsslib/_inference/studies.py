@@ -98,6 +98,7 @@ class Studies(Summarised):
         self.controls_design, self.cases_design, self._options = controls, cases, options
         self.confidence_level, self.direction = options.confidence_level, options.direction
         self.ties = options.ties
+        self._last_fits: tuple[object, list[Fit]] = None, []
 
     def __len__(self) -> int:
         return len(self.controls)
@@ -142,12 +143,16 @@ class Studies(Summarised):
         """The weight of each column of `cases`. The estimate is their components' weighted sum."""
         return column_weights(self.cases_design)
 
-    def _fits(self, method: str, **changes: Any) -> Iterable[Fit]:
+    def _fits(self, method: str, confidence_level: float | None = None) -> list[Fit]:
         _checks.choice("method", method, METHODS)
         if is_replaced(method, self.controls_design, self.cases_design):
             method = "small-sample"
-        options = replace(self._options, **changes) if changes else self._options
-        return (METHODS[method].fit(replace(batch, options=options)) for batch in self._batches)
+        level = self.confidence_level if confidence_level is None else confidence_level
+        options = replace(self._options, confidence_level=level)
+        if self._last_fits[0] != (method, options):  # an interval and its test share their work
+            fits = [METHODS[method].fit(replace(batch, options=options)) for batch in self._batches]
+            self._last_fits = (method, options), fits
+        return self._last_fits[1]
 
     def interval(
         self, method: str = "auto", *, confidence_level: float | None = None
@@ -166,10 +171,7 @@ class Studies(Summarised):
         low, high : ndarray
             The limits, which are NaN for a study that has no interval.
         """
-        level = self.confidence_level if confidence_level is None else confidence_level
-        low, high = np.hstack(
-            [fit.interval() for fit in self._fits(method, confidence_level=level)]
-        )
+        low, high = np.hstack([fit.interval() for fit in self._fits(method, confidence_level)])
         return low, high
 
     def statistic(self, null: float, method: str = "auto") -> Floats:

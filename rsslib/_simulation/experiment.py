@@ -72,14 +72,17 @@ class Experiment:
 
     def replicates(self, studies: Studies, label: str) -> pd.DataFrame:
         method, truth = self.methods[label], self.true_auc
-        table = pd.DataFrame(intervals(studies, label, method)._asdict())
-        table["covered"] = (table.low <= truth) & (truth <= table.high)
-        table["degenerate"] = table.low.isna()
-        table["statistic"] = studies.statistic(truth, method) if isinstance(method, str) else np.nan
-        table["log_ratio"] = studies.log_ratio(truth) if method == "el" else np.nan
+        found = intervals(studies, label, method)
+        low, high = found.low, found.high
+        columns = found._asdict() | {
+            "covered": (low <= truth) & (truth <= high),
+            "degenerate": np.isnan(low),
+            "statistic": studies.statistic(truth, method) if isinstance(method, str) else np.nan,
+            "log_ratio": studies.log_ratio(truth) if method == "el" else np.nan,
+        }
         if self.null is not None:
-            table["rejected"] = (self.null < table.low) | (table.high < self.null)
-        return table
+            columns["rejected"] = (self.null < low) | (high < self.null)
+        return pd.DataFrame(columns)
 
 
 def _mean_and_sd(values: Floats) -> tuple[float, float]:

@@ -27,15 +27,8 @@ _AXES |= {"rho": "Ranking correlation ρ", "set_size": "Set size", "listed": "Le
 _LEGEND = {"size": "{} per group", "auc": "AUC {}", "rho": "ρ = {}", "listed": "{} listed"}
 _LEGEND |= {"method": "{}", "scenario": "{}", "set_size": "set size {}"}
 # Blue and orange come last, since they mean controls and cases in other figures.
-_COLOURS = (
-    _theme.GREEN,
-    _theme.PURPLE,
-    _theme.INK,
-    _theme.BROWN,
-    _theme.RED,
-    _theme.BLUE,
-    _theme.ORANGE,
-)
+_NAMES = "green purple ink brown miss blue orange"
+_COLOURS = tuple(_theme.COLOURS[name] for name in _NAMES.split())
 _MARKERS, _DASHES = "os^DvPX", ("-", "--", ":", "-.")
 
 
@@ -111,15 +104,8 @@ def simulation(
         if not is_numeric:  # side by side, and not joined
             at = at + 0.5 * ((number + 0.5) / lines.ngroups - 0.5)
         marks = _MARKERS[style % len(_MARKERS)] + _DASHES[style % len(_DASHES)] * is_numeric
-        drawn += ax.plot(
-            at,
-            rows[y],
-            marks,
-            ms=5,
-            mew=0,
-            color=ink,
-            label=_label(rows.iloc[0], keys) if keys else _MEASURES.get(y, y),
-        )
+        label = _label(rows.iloc[0], keys) if keys else _MEASURES.get(y, y)
+        drawn += ax.plot(at, rows[y], marks, ms=5, mew=0, color=ink, label=label)
         if f"{y}_se" in rows:
             ax.errorbar(at, rows[y], 2 * rows[f"{y}_se"], fmt="none", lw=1, color=ink)
     if len(drawn) > 1:
@@ -179,11 +165,8 @@ def _label(row: pd.Series, keys: list[str]) -> str:
             parts.append(_theme.METHOD_LABELS.get(text, text))
         else:  # a column of the user's own holds whole labels
             is_label = isinstance(value, str) and key not in ("controls", "cases", *OPTION_NAMES)
-            parts.append(
-                _LEGEND.get(key, "{}" if is_label else "{1} {0}").format(
-                    text, key.replace("_", " ")
-                )
-            )
+            form = _LEGEND.get(key, "{}" if is_label else "{1} {0}")
+            parts.append(form.format(text, key.replace("_", " ")))
     return ", ".join(filter(None, parts)) or "others"
 
 

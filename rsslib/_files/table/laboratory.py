@@ -58,9 +58,8 @@ def results_in(sources: Any, reading: Reading) -> list[Contents]:
     if sources is None or (isinstance(sources, str) and not sources):
         return []
     found = []
-    for source in (
-        as_list("values", sources) if isinstance(sources, str | list | tuple) else [sources]
-    ):
+    is_list = isinstance(sources, str | list | tuple)  # a table or an open file is iterable too
+    for source in as_list("values", sources) if is_list else [sources]:
         for name in filter(vars(reading).get, NO_ROW_PER_PERSON):
             raise ValueError(f"{option('values')} does not go with {option(name)}; give one")
         with naming(source):
@@ -72,14 +71,12 @@ def read_sheet(
     contents: Contents, results: Sequence[Contents], spec: ColumnSpec, reading: Reading
 ) -> Table:
     """The table that results are to be joined to. Any marker that it lacks is blank."""
-    is_theirs = reading.sheet not in contents.sheets and any(
-        reading.sheet in r.sheets for r in results
-    )
+    theirs = {name for each in results for name in each.sheets} - set(contents.sheets)
     optional = (*spec.optional, *spec.measured, "id")
     table = read_table(
         contents,
         replace(spec, headers={"id": "id", **spec.headers}, measured=["group"], optional=optional),
-        replace(reading, sheet=None) if is_theirs else reading,
+        replace(reading, sheet=None) if reading.sheet in theirs else reading,
     )
     blank = {role: Column([None] * len(table)) for role in spec.measured}
     columns = blank | table.columns | {"id": Column(_ids(table))}
@@ -92,14 +89,13 @@ def read_sheet(
 def _read_results(contents: Contents, markers: dict[str, str], reading: Reading) -> Table:
     """Its ids, and the columns of the `markers`, whose headers are given by their roles."""
     reading = replace(reading, sheet=reading.sheet if reading.sheet in contents.sheets else None)
-    id_header, options = (
-        reading.id_column or "id",
-        dict.fromkeys(markers.keys() - {"value"}, "markers"),
-    )
+    id_header = reading.id_column or "id"
+    options = dict.fromkeys(markers.keys() - {"value"}, "markers")
     with naming(contents.source):
         if markers == {"value": Reading.value_column}:
             markers = {"value": _lone_marker(contents, reading) or Reading.value_column}
-        spec = ColumnSpec({"id": id_header, **markers}, list(markers), ("id",), options, bool)
+        headers = {"id": id_header, **markers}
+        spec = ColumnSpec(headers, list(markers), ("id",), options, other_columns=bool)
         results = read_table(contents, spec, reading)
         for role in (role for role in markers if results.columns[role].is_missing.all()):
             raise ValueError(f"its column {results.names[role]!r} has not been filled in")
