@@ -14,8 +14,9 @@ _READERS = {
     "For teachers": ("teaching", "homework"),
     "For analysts": (
         *("planning", "field-sheets", "strata", "files", "analysis", "subgroups", "batch"),
-        *("beyond-auc", "small-sample", "departures", "api", "reference"),
+        *("beyond-auc", "small-sample", "departures"),
     ),
+    "For researchers": ("simulation", "api", "reference"),
     "For contributors": ("development", "performance"),
 }
 _FIRST_PAGES = tuple(stem for stems in _READERS.values() for stem in stems)
