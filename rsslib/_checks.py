@@ -1,7 +1,7 @@
 """Argument checks whose messages name the argument and what it may be."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -72,6 +72,22 @@ def generator(rng: Seed) -> np.random.Generator:
         raise ValueError(
             f"rng must be a whole number from 0 up, a NumPy Generator or None; got {rng!r}"
         ) from None
+
+
+def pair_from(who: str, call: Callable[[], Any], shape: tuple[int, ...], wanted: str) -> Floats:
+    """The two arrays of one `shape` that a user's function must return. `wanted` says so."""
+    try:
+        returned = call()
+    except Exception as error:  # a worker's traceback would not say whose it was
+        raise ValueError(f"{who} raised {type(error).__name__}: {error}") from error
+    try:
+        pair = np.array(returned, dtype=np.float64)
+        got = "None" if returned is None else f"shape {pair.shape}"
+    except (TypeError, ValueError):
+        pair, got = np.empty(0), f"a {type(returned).__name__} that is no such pair"
+    if pair.shape != (2, *shape):
+        raise ValueError(f"{who} must {wanted}; it returned {got}")
+    return pair
 
 
 def numbers(name: str, values: ArrayLike) -> NDArray[Any]:

@@ -16,7 +16,7 @@ from .._sampling.design import Design, StratifiedDesign, column_weights, describ
 from .._text.results import Summarised, Summary
 from .area.components import Batch
 from .area.fit import Fit
-from .area.methods import METHODS, LikelihoodFit, is_replaced
+from .area.methods import METHODS, LikelihoodFit, fit, is_replaced
 from .options import Options, as_options
 
 # Small enough for the processor's cache. Changing it changes what every seed gives.
@@ -150,7 +150,7 @@ class Studies(Summarised):
         level = self.confidence_level if confidence_level is None else confidence_level
         options = replace(self._options, confidence_level=level)
         if self._last_fits[0] != (method, options):  # an interval and its test share their work
-            fits = [METHODS[method].fit(replace(batch, options=options)) for batch in self._batches]
+            fits = [fit(replace(batch, options=options), method) for batch in self._batches]
             self._last_fits = (method, options), fits
         return self._last_fits[1]
 
@@ -171,7 +171,7 @@ class Studies(Summarised):
         low, high : ndarray
             The limits, which are NaN for a study that has no interval.
         """
-        low, high = np.hstack([fit.interval() for fit in self._fits(method, confidence_level)])
+        low, high = np.hstack([each.interval() for each in self._fits(method, confidence_level)])
         return low, high
 
     def statistic(self, null: float, method: str = "auto") -> Floats:
@@ -190,7 +190,7 @@ class Studies(Summarised):
             It is NaN for a study that has no interval.
         """
         null = _checks.between("null", null, 0, 1, ends=True)
-        return np.concatenate([fit.signed_root(null) ** 2 for fit in self._fits(method)])
+        return np.concatenate([each.signed_root(null) ** 2 for each in self._fits(method)])
 
     def log_ratio(self, null: float) -> Floats:
         """Give each study's empirical log-likelihood ratio ℓ, with no scale.

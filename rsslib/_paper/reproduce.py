@@ -61,7 +61,7 @@ def reproduce(
     progress, say = say is not None, say or (lambda _: None)
     folder.mkdir(parents=True, exist_ok=True)
 
-    figures, targets = [], []
+    figures: dict[Path, Any] = {}
     for study, settings in planned.items():
         results, record = folder / f"{study}.csv", folder / f"{study}.json"
         comparison = folder / TABLE_NAMES.get(study, f"claims_{study}.md")
@@ -78,10 +78,9 @@ def reproduce(
             publish(record, as_record(settings | {"sha256": file_hash(results)}))
         table = read_results(folder, study)
         publish(comparison, _markdown(COMPARISONS[study](table)))
-        figures += [(figure, table) for figure, path in pictures.items() if not path.exists()]
-        targets += [path for path in pictures.values() if not path.exists()]
+        figures |= {path: (each, table) for each, path in pictures.items() if not path.exists()}
     if figures:
-        drawn = run_tasks(draw, figures, jobs=jobs, label="figures", progress=progress)
-        for target, png in zip(targets, drawn, strict=True):
+        drawn = run_tasks(draw, [*figures.values()], jobs=jobs, label="figures", progress=progress)
+        for target, png in zip(figures, drawn, strict=True):
             publish(target, png)
     say(f"The results are in {folder}")

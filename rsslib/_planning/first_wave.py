@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import compress, pairwise
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -113,14 +113,9 @@ class FirstWave:
 
     def unmeasured(self, results: Sequence[Contents], missing: Sequence[Any]) -> list[str]:
         """The ids that have no value, here or in a laboratory's `results`."""
-        names, ids = list(self.columns), [name or "" for name in self.columns["id"]]
-        # If `value` was renamed after the marker, that stands in its place.
-        before = "stratum" if self.scheme == "stratified" else "rank"
-        marker = "value" if "value" in names else dict(pairwise(names)).get(before, "id")
-        done = {
-            *compress(ids, map(cells.text, self.columns[marker])),
-            *with_results(ids, results, missing),
-        }
+        ids, own = [name or "" for name in self.columns["id"]], self._sheet.own_marker
+        values = next((self.columns[name] for name in self.columns if cells.key(name) == own), ids)
+        done = {*compress(ids, map(cells.text, values)), *with_results(ids, results, missing)}
         return [name for name in dict.fromkeys(ids) if name and name not in done]
 
     def of_group(self, name: str, group: str) -> list[Any]:

@@ -196,6 +196,7 @@ class Plan(Summarised, Result, Forecast):
             methods=[method or conditions.method],
             replicates=replicates,
             rng=rng,
+            null=conditions.null,
             confidence_level=conditions.confidence_level,
         )
         return {
@@ -204,7 +205,7 @@ class Plan(Summarised, Result, Forecast):
             "coverage": runs["covered"].mean(),
             "coverage_se": runs["covered"].sem(ddof=0),
             "mean_length": (runs["high"] - runs["low"]).mean(),
-            "power": ((runs["low"] > conditions.null) | (runs["high"] < conditions.null)).mean(),
+            "power": runs["rejected"].mean(),
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -239,19 +239,13 @@ class FunctionPopulation(Population):
 
     def _units(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
         sets = shape[0], math.prod(shape[1:])
-        try:
-            returned = self._function(sets, rng)
-        except Exception as error:  # a worker's traceback would not say whose it was
-            raise ValueError(f"{self._who} raised {type(error).__name__}: {error}") from error
-        try:
-            units = np.array(returned, dtype=np.float64)
-        except (TypeError, ValueError):
-            units = np.empty(0)
-        if units.shape != (2, *sets) or np.isnan(units).any():
-            raise ValueError(
-                f"{self._who} must return values and scores: two arrays of numbers, with no NaN, "
-                f"of the shape that it was given, which was {sets}"
-            )
+        wanted = (
+            "return values and scores: two arrays of numbers, with no NaN, of the shape that it "
+            f"was given, which was {sets}"
+        )
+        units = _checks.pair_from(self._who, lambda: self._function(sets, rng), sets, wanted)
+        if np.isnan(units).any():
+            raise ValueError(f"{self._who} must {wanted}")
         return units[0].reshape(shape), units[1].reshape(shape)
 
     def _all_units(self) -> tuple[Floats, Floats]:

@@ -51,20 +51,11 @@ def intervals(studies: Studies, label: str, method: Method) -> Intervals:
 def _own(studies: Studies, label: str, function: Callable[[Studies], Any]) -> Floats:
     name = getattr(function, "__name__", label)
     who = f"the interval function {label!r}{'' if name == label else f' ({name})'}"
-    try:
-        returned = function(studies)
-    except Exception as error:  # a worker's traceback would not say whose it was
-        raise ValueError(f"{who} raised {type(error).__name__}: {error}") from error
-    try:
-        limits = np.array(returned, dtype=np.float64)
-        got = "None" if returned is None else f"shape {limits.shape}"
-    except (TypeError, ValueError):
-        limits, got = np.empty(0), f"a {type(returned).__name__} that is no such pair"
-    if limits.shape != (2, len(studies)):
-        raise ValueError(
-            f"{who} must end in `return low, high`: two arrays, with a number for each of the "
-            f"{len(studies):,} studies that it was given; it returned {got}"
-        )
+    wanted = (
+        "end in `return low, high`: two arrays, with a number for each of the "
+        f"{len(studies):,} studies that it was given"
+    )
+    limits = _checks.pair_from(who, lambda: function(studies), (len(studies),), wanted)
     if reversed_ones := int((limits[0] > limits[1]).sum()):
         raise ValueError(f"{who} returned a low above its high, for {reversed_ones:,} studies")
     limits[:, np.isnan(limits).any(axis=0)] = np.nan

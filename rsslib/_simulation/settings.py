@@ -90,10 +90,8 @@ def experiment_for(
 
 def seed_for(experiment: Experiment, seed: int) -> int:
     """A seed of the setting's own, from what is sampled and not from how it is analysed."""
-    scenario, designs = (
-        experiment.scenario,
-        (experiment.sampling.controls, experiment.sampling.cases),
-    )
+    scenario = experiment.scenario
+    designs = experiment.sampling.controls, experiment.sampling.cases
     sampled = [
         seed,
         scenario.name,

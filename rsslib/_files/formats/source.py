@@ -56,7 +56,6 @@ class Contents:
 
     def __init__(self, source: Any, encoding: str | None = None) -> None:
         self.name, self.content, self.text, self.note = source_name(source), b"", "", ""
-        self.source = source
         self.frame: dataframes.Frame | None = None
         self.sheets: list[str] = []
         self._path = ""

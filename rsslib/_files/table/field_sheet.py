@@ -175,16 +175,20 @@ class FieldSheet:
                 Kind.SUSPECT_FILE,
             )
 
+    @property
+    def own_marker(self) -> str | None:
+        """The key of `value`, or of what stands in its place because it was renamed."""
+        header = list(map(cells.key, self.table.header))
+        before = {"judgement": "id", "stratified": "stratum"}.get(self.scheme, "rank")
+        return "value" if "value" in header else dict(pairwise(header)).get(before)
+
     def direction_of(self, role: str) -> tuple[str | None, str]:
         """That of one marker, and any note. It counts even if the sheet has lost its version."""
         is_lower = [*self.column("direction").spellings] == ["lower"]
         direction = self.direction() if self else "lower" * is_lower
-        header, own = list(map(cells.key, self.table.header)), cells.key(self.table.names[role])
-        before = {"judgement": "id", "stratified": "stratum"}.get(self.scheme, "rank")
         said = "The file records that lower values of its own marker point to disease."
-        # Its own marker is `value`, or stands in that place because it was renamed.
-        is_renamed = (before, own) in pairwise(header) or (not self and role == "value")
-        if own == "value" or ("value" not in header and is_renamed):
+        is_only = not self and role == "value" and self.own_marker != "value"
+        if is_only or cells.key(self.table.names[role]) in ("value", self.own_marker):
             return direction or None, said if direction and not self else ""
         rest = "That says nothing of its other columns."
         return None, f"{said} {rest}" if direction == "lower" else ""

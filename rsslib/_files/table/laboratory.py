@@ -91,7 +91,7 @@ def _read_results(contents: Contents, markers: dict[str, str], reading: Reading)
     reading = replace(reading, sheet=reading.sheet if reading.sheet in contents.sheets else None)
     id_header = reading.id_column or "id"
     options = dict.fromkeys(markers.keys() - {"value"}, "markers")
-    with naming(contents.source):
+    with naming(contents.name):
         if markers == {"value": Reading.value_column}:
             markers = {"value": _lone_marker(contents, reading) or Reading.value_column}
         headers = {"id": id_header, **markers}
@@ -145,7 +145,7 @@ def with_results(ids: Sequence[str], files: Sequence[Contents], missing: Sequenc
     """Those of `ids` for which a file has a `value`, or else a cell in each column of numbers."""
     found, is_code = set[str](), cells.among(missing)
     for contents in files:
-        with naming(contents.source):
+        with naming(contents.name):
             names = [h for h in preview(contents).columns if sanity_checks.names_ids(cells.key(h))]
             if not names:
                 raise ValueError(
